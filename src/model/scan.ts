@@ -1,0 +1,27 @@
+import type { GuestInput } from "./cpu";
+
+/** Pieces for reading numbers from standard input as C's `scanf` and C++'s streams do. */
+
+export function skipWhiteSpace(input: GuestInput): void {
+  for (let byte = input.peek(); byte === 32 || (byte >= 9 && byte <= 13); byte = input.peek()) input.take();
+}
+
+/** Takes the next byte if it is one of `characters`. */
+export function takeOneOf(input: GuestInput, characters: string): string {
+  const byte = input.peek();
+  return byte >= 0 && characters.includes(String.fromCharCode(byte)) ? String.fromCharCode(input.take()) : "";
+}
+
+export function takeDigits(input: GuestInput): string {
+  let digits = "";
+  for (let byte = input.peek(); byte >= 48 && byte <= 57; byte = input.peek()) digits += input.take() - 48;
+  return digits;
+}
+
+/** White space, an optional sign and decimal digits. Undefined if there are no digits. */
+export function scanInteger(input: GuestInput): bigint | undefined {
+  skipWhiteSpace(input);
+  const sign = takeOneOf(input, "+-");
+  const digits = takeDigits(input);
+  return digits === "" ? undefined : BigInt(sign + digits);
+}

@@ -145,6 +145,13 @@ export class Execution {
     if (this.processor.stop?.kind === "fault") this.processor.stop = undefined;
   }
 
+  /** Makes the next run cheaper to start. Neither the execution nor its `cpu` may be used afterwards. */
+  dispose(): void {
+    // This leaves the lookup table and the code map empty.
+    this.jit?.discardAll();
+    this.memory.state.recycle(this.memory.extents());
+  }
+
   private soundAlarm(): void {
     const cpu = this.processor;
     cpu.alarm = Infinity;

@@ -75,6 +75,11 @@ export class Memory implements GuestMemory {
     return Math.ceil(bytes / this.layout.unit);
   }
 
+  /** The byte address and the size of each area. */
+  extents(): [number, number][] {
+    return this.areas.map(({ host, size }) => [host, size * this.layout.unit]);
+  }
+
   zoneAt(address: number): Zone | undefined {
     for (const zone of this.zones) if (contains(zone, address)) return zone;
     return undefined;

@@ -18,8 +18,7 @@ export interface Snapshot {
 
 /** The first slot of every page that the guest can change. */
 function* livePages(memory: Memory, depth: number): Generator<number> {
-  const extents = memory.areas.map(({ host, size }) => [host, size * memory.layout.unit]);
-  for (const [start, bytes] of [[CALL_STACK, depth * 4], ...extents]) {
+  for (const [start, bytes] of [[CALL_STACK, depth * 4], ...memory.extents()]) {
     for (let offset = 0; offset < bytes; offset += PAGE_BYTES) yield (start + offset) >> 2;
   }
 }

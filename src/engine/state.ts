@@ -39,6 +39,10 @@ export const GUEST_MEMORY = CALL_STACK + (CALL_STACK_ENTRIES + CALL_STACK_SLACK)
 
 const WASM_PAGE = 1 << 16;
 
+/** A new memory sets off the garbage collector, which costs far more than clearing an old one. */
+const spare: WebAssembly.Memory[] = [];
+const SPARE = { most: 4, largest: 48 * 2 ** 20 } as const;
+
 export function slotOf(register: Register): number {
   return (REGISTERS + register.offset) >> 2;
 }
@@ -52,8 +56,19 @@ export class State {
   view!: DataView;
 
   constructor(size: number) {
-    this.wasm = new WebAssembly.Memory({ initial: Math.ceil(size / WASM_PAGE) });
+    this.wasm = spare.pop() ?? new WebAssembly.Memory({ initial: Math.ceil(size / WASM_PAGE) });
     this.makeViews();
+    if (!this.growTo(size)) throw new RangeError("there is not enough memory for this machine");
+  }
+
+  /**
+   * Offers the memory to a later run.
+   * @param dirty The start and the size of all guest memory.
+   */
+  recycle(dirty: readonly (readonly [number, number])[]): void {
+    if (spare.length >= SPARE.most || this.bytes.length > SPARE.largest) return;
+    for (const [start, bytes] of [[0, TEMPORARIES], ...dirty]) this.bytes.fill(0, start, start + bytes);
+    spare.push(this.wasm);
   }
 
   /** False if the host has no more memory to give. */

@@ -39,7 +39,7 @@ export enum Move {
 export const STEP_SIZE = 4;
 
 function clamp(value: number, least: number, most: number): number {
-  return value < least ? least : value > most ? most : value;
+  return Math.min(Math.max(value, least), most);
 }
 
 function truncateToI64(value: number): bigint {

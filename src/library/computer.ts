@@ -100,7 +100,7 @@ export class Computer {
       const start = performance.now();
       const outcome = await driver.run();
       const outputBytes = concatenate(chunks.stdout);
-      return {
+      const result = {
         ...reportOf(execution, outcome, (performance.now() - start) / 1000),
         output: new TextDecoder().decode(outputBytes),
         outputBytes,
@@ -108,6 +108,8 @@ export class Computer {
         explanation: explainOutcome(execution, outcome),
         registers: Object.fromEntries(assembled.machine.registers.map((view) => [view.name, view.read(execution.cpu)])),
       };
+      execution.dispose();
+      return result;
     };
     return { result: finish(), signal: () => host.signal(), stop: () => driver.interrupt() };
   }

@@ -1,6 +1,7 @@
 import { type Commit, endingsOf, type Service } from "../../ir/instruction";
 import { knownI32, type Register } from "../../ir/value";
 import type { Layout } from "../../model/layout";
+import { entryOf } from "../../source/maps";
 import type { Site, Sites } from "../sites";
 import { contains } from "../zones";
 import { type EdgeKey, type Frame, Node } from "./graph";
@@ -137,7 +138,7 @@ class Discovery {
   private addNode(site: Site, frame: Frame): Node {
     const node = new Node(site, site.translation, frame);
     this.nodes.push(node);
-    this.byFrame.set(frame, (this.byFrame.get(frame) ?? new Map<number, Node>()).set(site.address, node));
+    entryOf(this.byFrame, frame, () => new Map()).set(site.address, node);
     return node;
   }
 }

@@ -1,3 +1,4 @@
+import { entryOf } from "../../source/maps";
 import type { Memory } from "../memory";
 import { keyOf, type Site, type Translation } from "../sites";
 import { LookupField, lookupEntry, type RegionFunction, type Runtime } from "./runtime";
@@ -16,10 +17,6 @@ export interface Region {
   readonly instructions: ReadonlyMap<Site, Translation>;
   /** The wrong guesses that it may still make before it is compiled again. */
   patience: number;
-}
-
-function addTo<Key>(sets: Map<Key, Set<Region>>, key: Key, region: Region): void {
-  sets.set(key, (sets.get(key) ?? new Set<Region>()).add(region));
 }
 
 /** The regions that exist, and every place where compiled code or the memory refers to one. */
@@ -67,11 +64,11 @@ export class Regions {
     if (region.number >= table.length) table.grow(table.length);
     table.set(region.number, region.run);
     for (const site of region.instructions.keys()) {
-      addTo(this.covering, site.address, region);
+      entryOf(this.covering, site.address, () => new Set()).add(region);
       if (site.isInMemory && !this.rewritten.has(site.address)) this.memory.markCompiled(site.firstSlot * 4, true);
     }
     for (const [index, callee] of region.callees.entries()) {
-      addTo(this.callers, keyOf(callee, region.mode), region);
+      entryOf(this.callers, keyOf(callee, region.mode), () => new Set()).add(region);
       region.table.set(index, this.at(callee, region.mode)?.run ?? enter);
     }
     this.redirectCallers(region, region.run);

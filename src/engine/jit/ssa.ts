@@ -1,6 +1,7 @@
 import { Arithmetic } from "../../ir/arithmetic";
 import { Op, type Type } from "../../ir/operations";
 import { type I32, Value } from "../../ir/value";
+import { entryOf } from "../../source/maps";
 import type { Helper } from "./runtime";
 import type { Window } from "./windows";
 
@@ -74,10 +75,8 @@ export class Values extends Arithmetic {
   ): Value<T> {
     const first = operands[0] ?? type;
     const second = operands[1] ?? detail;
-    let bySecond = this.made.get(first);
-    if (!bySecond) this.made.set(first, (bySecond = new Map()));
-    let similar = bySecond.get(second);
-    if (!similar) bySecond.set(second, (similar = []));
+    const bySecond = entryOf(this.made, first, () => new Map<unknown, Value[]>());
+    const similar = entryOf(bySecond, second, () => []);
     for (const value of similar) if (value.op === op && value.operands[2] === operands[2]) return value as Value<T>;
     const value = new Value(op, type, operands, detail);
     similar.push(value);

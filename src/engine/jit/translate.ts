@@ -1,6 +1,7 @@
 import type { Arm, Commit, Load, Path, Print, Store } from "../../ir/instruction";
 import { Op } from "../../ir/operations";
 import { type I32, type I64, knownI32, type Register, type Value } from "../../ir/value";
+import { entryOf } from "../../source/maps";
 import type { Memory } from "../memory";
 import { LONGEST_PRINT } from "../output";
 import { REGISTERS } from "../state";
@@ -213,10 +214,7 @@ class Translator {
     otherwise: I32,
   ): void {
     const ways = new Map<number | undefined, Knowledge>();
-    const wayTo = (address: number | undefined): Knowledge => {
-      if (!ways.has(address)) ways.set(address, this.branchFrom(at));
-      return ways.get(address) as Knowledge;
-    };
+    const wayTo = (address: number | undefined): Knowledge => entryOf(ways, address, () => this.branchFrom(at));
     const cases = Array.from(targets, (address) => wayTo(address).block);
     at.block.terminator = { kind: "switch", index, cases, otherwise: wayTo(undefined).block };
     for (const [address, way] of ways) {
@@ -242,7 +240,7 @@ class Translator {
     const next = from.edges.get(key);
     if (!next) this.end(at, this.exits.leave(at, from.frame, this.values.i32(Number(key)), Reason.Jump));
     else if (next.index <= from.index) this.openLoops.get(next)?.arrive(at);
-    else this.waysIn.set(next, [...(this.waysIn.get(next) ?? []), at]);
+    else entryOf(this.waysIn, next, () => []).push(at);
   }
 
   private branchFrom(at: Knowledge): Knowledge {

@@ -1,4 +1,5 @@
 import type { Value } from "../../ir/value";
+import { entryOf } from "../../source/maps";
 import type { Procedure, Statement } from "./ssa";
 
 export interface Usage {
@@ -17,7 +18,7 @@ export function analyseUsage(procedure: Procedure): Usage {
     if (value) pending.push([value, main]);
   };
   const define = (value: Value, source: Value | undefined): void => {
-    if (source) sources.get(value)?.push(source) ?? sources.set(value, [source]);
+    if (source) entryOf(sources, value, () => []).push(source);
   };
 
   const scan = (statements: readonly Statement[], main: boolean): void => {

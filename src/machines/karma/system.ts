@@ -160,7 +160,8 @@ export class KarmaSystem implements System, Environment {
     const { cpu, image } = this;
     if (cpu.pc >= image.codeWords) return "control has left the code; does the program end with `syscall r0 0`?";
     if (this.wordAt(cpu.pc) === image.words[cpu.pc]) return undefined;
-    return cpu.get(GENERAL[STACK]) < image.words.length
+    // A stack that has passed address 0 has wrapped round, so the pointer is taken as signed.
+    return (cpu.get(GENERAL[STACK]) | 0) < image.words.length
       ? "the stack has grown over the code; is there a recursion that never ends?"
       : "the program has overwritten this command; `--block-write code` shows where";
   }

@@ -1,7 +1,7 @@
 /** Builds dist/: the commands, the library and its type declarations. */
 
 import { execFileSync } from "node:child_process";
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { type BuildOptions, build } from "esbuild";
 import { rawText } from "./raw-text";
@@ -16,7 +16,7 @@ const FOR_NODE: BuildOptions = {
 };
 
 function filesIn(folder: string): string[] {
-  return readdirSync(folder).map((name) => join(folder, name));
+  return (existsSync(folder) ? readdirSync(folder) : []).map((name) => join(folder, name));
 }
 
 function writeDeclarations(): void {
@@ -29,6 +29,7 @@ async function main(): Promise<void> {
   await Promise.all([
     build({ ...FOR_NODE, entryPoints: filesIn("src/cli/bin"), outdir: "dist", banner: { js: "#!/usr/bin/env node" } }),
     build({ ...FOR_NODE, entryPoints: filesIn("src/cli/commands"), outdir: "dist/commands" }),
+    build({ ...FOR_NODE, entryPoints: filesIn("src/cli/workers"), outdir: "dist/workers" }),
     build({ ...COMMON, entryPoints: ["src/index.ts"], format: "cjs", platform: "node", outfile: "dist/index.js" }),
     build({ ...COMMON, entryPoints: ["src/index.ts"], format: "esm", outfile: "dist/index.mjs" }),
   ]);

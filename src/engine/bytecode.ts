@@ -2,7 +2,7 @@ import { Move, STEP_SIZE } from "../ir/evaluate";
 import type { Commit, JumpTable, Load, Path, PrintFormat, Service, Store } from "../ir/instruction";
 import { bytesOf, isReinterpretation, Op } from "../ir/operations";
 import type { I32, Value } from "../ir/value";
-import type { ObservedStep } from "./observer";
+import type { ObservedStep } from "../model/observer";
 import type { Processor } from "./processor";
 import type { Site, Translation } from "./sites";
 import { CONSTANT_BYTES, CONSTANTS, REGISTERS, slotOf, TEMPORARIES, TEMPORARY_BYTES } from "./state";

@@ -31,7 +31,10 @@ export interface GuestInput {
 }
 
 /** What a service did that only it can know. Run-time checks listen for these. */
-export type Announcement = { readonly kind: "allocate" | "free"; readonly range: Range };
+export type Announcement =
+  /** A block starts as zeros. One that the machine has no way to free is `permanent`, and cannot leak. */
+  | { readonly kind: "allocate"; readonly range: Range; readonly permanent?: boolean }
+  | { readonly kind: "free"; readonly range: Range };
 
 /** The running machine, as services and tools see it. */
 export interface Cpu {

@@ -1,6 +1,8 @@
 import type { Builder } from "../ir/builder";
+import type { CheckRules, Finding } from "./check-rules";
 import type { Blocks } from "./configuration";
 import type { Cpu, GuestMemory } from "./cpu";
+import type { CompilerInfo, StackSlot, StateTable } from "./debug-info";
 import type { Fault } from "./fault";
 import type { BadAccess, Layout } from "./layout";
 import type { Machine } from "./machine";
@@ -49,6 +51,8 @@ export interface Program {
   readonly name: string;
   readonly symbols: readonly ProgramSymbol[];
   readonly sourceMap: SourceMap;
+  /** Present if a compiler made the program. */
+  readonly compiled?: CompilerInfo;
 
   layout(settings: BootSettings): Layout;
   /** Fills memory and registers, and jumps to the entry. */
@@ -74,4 +78,10 @@ export interface System {
   alarm?(): void;
   /** Captures all state outside registers and memory. The result puts it back, any number of times. */
   save(): () => void;
+
+  /** The top of the stack, nearest word first. It reads only by `peek`, and copes with a stack that makes no sense. */
+  stackSlots?(most: number): StackSlot[];
+  stateTables?(): StateTable[];
+  /** Asked for once, before the first step of a checked run. */
+  checkRules?(report: (finding: Finding) => void): CheckRules;
 }

@@ -43,5 +43,7 @@ function defineRevision(revision: Revision, name: string, title: string): Machin
   };
 }
 
-export const karma: Machine = defineRevision(2, "karma", "Karma");
-export const karma1: Machine = defineRevision(1, "karma1", "Karma, revision 1");
+const karma: Machine = defineRevision(2, "karma", "Karma");
+const karma1: Machine = defineRevision(1, "karma1", "Karma, revision 1");
+
+export const machines: readonly Machine[] = [karma, karma1];

@@ -1,7 +1,7 @@
 import type { Commit, Load, Service } from "../ir/instruction";
 import type { I32, Register, Value } from "../ir/value";
-import type { Announcement } from "../model/cpu";
-import type { Range } from "../model/layout";
+import type { Announcement } from "./cpu";
+import type { Range } from "./layout";
 
 /** The path that an instruction took. */
 export interface ObservedStep {

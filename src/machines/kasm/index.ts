@@ -1,0 +1,3 @@
+import type { Machine } from "../../model/machine";
+
+export const machines: readonly Machine[] = [];

@@ -3,6 +3,7 @@ import type {
   Arguments,
   Arm,
   Commit,
+  Expectation,
   JumpTable,
   Load,
   Path,
@@ -24,6 +25,7 @@ interface Draft {
   transfer: Transfer;
   target: I32;
   table: JumpTable | undefined;
+  expectations: readonly Expectation[];
   mode: number | undefined;
   /** Once set, the path is closed and later calls have no effect. */
   ending: Commit | Service | undefined;
@@ -55,6 +57,7 @@ export class Builder extends Arithmetic {
       transfer: "jump",
       target: this.i32(next),
       table: undefined,
+      expectations: [],
       mode: undefined,
       ending: undefined,
     };
@@ -104,6 +107,19 @@ export class Builder extends Arithmetic {
 
   return(target: Operand<"i32">): void {
     this.transfer("return", target);
+  }
+
+  /**
+   * A hint for a call: the convention has it return with this value in a stack or frame pointer. Compiled code tests
+   * that, and then need not wait for the callee's loads or check the frame's bounds again.
+   */
+  expectOnReturn(register: Register<"i32">, value: I32): void {
+    this.draft.expectations = [...this.draft.expectations, { register, value, isAddress: false }];
+  }
+
+  /** Likewise, for a pointer that the return will restore from this address. */
+  expectRestored(register: Register<"i32">, address: I32): void {
+    this.draft.expectations = [...this.draft.expectations, { register, value: address, isAddress: true }];
   }
 
   jumpIf(condition: I32, target: Operand<"i32">): void {
@@ -157,7 +173,7 @@ export class Builder extends Arithmetic {
   }
 
   finish(): Path {
-    const { steps, stores, writes, prints, transfer, target, table, mode } = this.draft;
+    const { steps, stores, writes, prints, transfer, target, table, expectations, mode } = this.draft;
     this.draft.ending ??= {
       kind: "commit",
       // Copies, because the engine profiles each store by its identity.
@@ -167,6 +183,7 @@ export class Builder extends Arithmetic {
       transfer,
       target,
       table,
+      expectations,
       mode,
     };
     return { steps, ending: this.draft.ending };

@@ -54,6 +54,13 @@ export interface JumpTable {
   readonly targets: readonly number[];
 }
 
+/** What a register will hold when a call returns, if the callee keeps to the convention: a value, or the word now at an address. */
+export interface Expectation {
+  readonly register: Register<"i32">;
+  readonly value: I32;
+  readonly isAddress: boolean;
+}
+
 export interface Commit {
   readonly kind: "commit";
   readonly stores: readonly Store[];
@@ -62,6 +69,7 @@ export interface Commit {
   readonly transfer: Transfer;
   readonly target: I32;
   readonly table: JumpTable | undefined;
+  readonly expectations: readonly Expectation[];
   /** The mode from now on, if it changes. */
   readonly mode: number | undefined;
 }

@@ -28,7 +28,7 @@ export interface Target {
 export interface AccessContext {
   readonly values: Values;
   readonly memory: Memory;
-  /** A check may be widened only for accesses that are sure to follow it. */
+  /** Values are not predicted, and a check is widened only for accesses that are sure to follow it. */
   readonly careful: boolean;
   zonesSeen(node: Node, access: Load | Store): number;
   /** An address that a value has had, if any is known. */
@@ -47,8 +47,9 @@ export class Accesses {
     const wanted = { ...splitOffset(address), bytes };
     const known = at.cells.find((cell) => isSameCell(cell, wanted));
     const target = known ?? this.resolve(at, node, load, address, false);
-    const bits = known?.value ?? this.toBits(at.read(result.type, target.place, bytes));
-    this.remember(at, { ...target, value: bits, lastUsedBy: node }, (cell) => cell === known);
+    const bits = known ? this.recall(at, node, known) : this.toBits(at.read(result.type, target.place, bytes));
+    at.cells = at.cells.filter((cell) => cell !== known);
+    this.remember(at, node, target, bits);
     if (result.type === "f64") return values.make(Op.F64OfBits, "f64", bits);
     return result.type === "f32" ? values.make(Op.F32OfBits, "f32", bits) : bits;
   }
@@ -63,15 +64,25 @@ export class Accesses {
     const { bytes, place } = target;
     at.add({ kind: "write", value: unwrapBits(value), place, bytes });
     const bits = bytes < 4 ? values.and(value as I32, 2 ** (8 * bytes) - 1) : this.toBits(value);
-    this.remember(at, { ...target, value: bits, lastUsedBy: node }, (cell) => {
-      if (cell.base !== target.base) return overlaps(cell.within, target.within);
+    at.cells = at.cells.filter((cell) => {
       const distance = (cell.offset - target.offset) | 0;
-      return distance < memory.sizeOf(bytes) && -distance < memory.sizeOf(cell.bytes);
+      return cell.base !== target.base || distance >= memory.sizeOf(bytes) || -distance >= memory.sizeOf(cell.bytes);
     });
+    at.doubt(node.frame, (cell) => cell.base !== target.base && overlaps(cell.within, target.within));
+    this.remember(at, node, target, bits);
   }
 
-  private remember(at: Knowledge, cell: Cell, isOutdated: (cell: Cell) => boolean): void {
-    at.cells = [...at.cells.filter((other) => !isOutdated(other)).slice(1 - MOST_CELLS), cell];
+  private remember(at: Knowledge, node: Node, target: Target, value: Value): void {
+    at.cells = [...at.cells.slice(1 - MOST_CELLS), { ...target, value, lastUsedBy: node, doubtful: false }];
+  }
+
+  /** A doubtful cell is read and compared. What follows then need not wait for the read. */
+  private recall(at: Knowledge, node: Node, { value, doubtful, place, bytes }: Cell): Value {
+    if (!doubtful) return value;
+    const actual = at.read(value.type, place, bytes);
+    if (this.context.careful) return actual;
+    at.add({ kind: "unlikely", condition: this.context.values.ne(actual, value), body: this.context.miss(at, node) });
+    return value;
   }
 
   private toBits(value: Value): Value {

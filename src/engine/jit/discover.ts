@@ -7,7 +7,7 @@ import { contains } from "../zones";
 import { type EdgeKey, type Frame, Node } from "./graph";
 
 const MOST_NODES = 1000;
-const INLINING = { largestCallee: 80, deepest: 3, mostNodes: 400, selfCopies: 1 } as const;
+const INLINING = { largestCallee: 80, deepest: 3, mostNodes: 400, selfCopies: 3 } as const;
 const WIDEST_SWITCH = 1 << 14;
 
 export interface Surroundings {

@@ -23,7 +23,12 @@ const FRAME_OVERHEAD_BYTES = 192;
  */
 export function emitModule(procedure: Procedure, shift: number): Uint8Array<ArrayBuffer> {
   const functions = [{ name: "run", signature: Shape.Region, body: new Emitter(procedure, shift).run() }];
-  return encodeModule({ signatures: SIGNATURES, imports: HELPERS, functions, tableSize: procedure.callees.length });
+  return encodeModule({
+    signatures: SIGNATURES,
+    imports: [],
+    functions,
+    tableSize: HELPERS.length + procedure.callees.length,
+  });
 }
 
 /** Control flow follows the dominator tree, as in Norman Ramsey's "Beyond Relooper" (ICFP 2022). */
@@ -164,8 +169,10 @@ class Emitter {
   }
 
   private invoke(callee: Callee): void {
-    if (typeof callee === "number") this.f.i32(callee).callIndirect(Shape.Region);
-    else this.f.op(Wasm.Call, callee === "self" ? HELPERS.length : HELPERS.findIndex(({ name }) => name === callee));
+    const helper = HELPERS.findIndex(({ name }) => name === callee);
+    if (callee === "self") this.f.op(Wasm.Call, 0);
+    else if (typeof callee === "number") this.f.i32(HELPERS.length + callee).callIndirect(Shape.Region);
+    else this.f.i32(helper).callIndirect(HELPERS[helper].signature);
   }
 
   /** Returns the offset that goes with the pointer. */

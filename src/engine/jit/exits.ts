@@ -1,4 +1,4 @@
-import type { I32, Value } from "../../ir/value";
+import type { I32, Register, Value } from "../../ir/value";
 import { CALL_STACK, Control } from "../state";
 import type { Frame, Node } from "./graph";
 import type { Knowledge } from "./knowledge";
@@ -41,7 +41,7 @@ export class Exits {
   /** Calls another region. The path goes on only if the guest comes back to the next instruction. */
   call(at: Knowledge, { site, frame }: Node, target: I32, callee: Callee): void {
     const { values } = this.procedure;
-    this.forgetAll(at);
+    this.forgetAll(at, frame);
     const calleeFrame = { caller: frame, call: site, entry: 0, depth: frame.depth + 1 };
     for (const write of this.callSites(calleeFrame)) at.add(write);
     const result = values.opaque("i32");
@@ -51,9 +51,20 @@ export class Exits {
     at.add({ kind: "unlikely", condition: values.ne(result, expected), body: this.invokeOrLeave("finish", finish) });
   }
 
+  /** After a call, tests that a register holds what the convention promises, and goes on with that value. */
+  expect(at: Knowledge, { site, frame }: Node, register: Register<"i32">, value: I32): void {
+    const { values } = this.procedure;
+    const body = [
+      this.control(Control.Missed, this.regionNumber),
+      ...this.leave(at, frame, values.i32(site.next), Reason.Jump),
+    ];
+    at.add({ kind: "unlikely", condition: values.ne(at.get(register), value), body });
+    at.registers.set(register.offset, { value, dirty: false });
+  }
+
   /** Has the interpreter run one instruction, without giving up this frame or its callers'. */
   serve(at: Knowledge, { site, frame }: Node): void {
-    this.forgetAll(at);
+    this.forgetAll(at, frame);
     const statements = [
       ...this.position(frame, this.procedure.values.i32(site.address)),
       ...this.invokeOrLeave("serve", []),
@@ -61,9 +72,9 @@ export class Exits {
     for (const statement of statements) at.add(statement);
   }
 
-  private forgetAll(at: Knowledge): void {
+  private forgetAll(at: Knowledge, frame: Frame): void {
     at.release();
-    at.cells = [];
+    at.doubt(frame, () => true);
   }
 
   private invokeOrLeave(callee: Callee, values: Value[]): Statement[] {

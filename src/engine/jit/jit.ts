@@ -126,12 +126,12 @@ export class Jit {
       const runtime = createRuntime(cpu.state.wasm, sites.shift, callbacks);
       this.compiled = { runtime, regions: new Regions(runtime, cpu.memory, sites.shift) };
     }
-    const { runtime, regions } = this.compiled;
-    const region = regions.at(site.address, site.mode) ?? this.compile(site, runtime, regions);
+    const { regions } = this.compiled;
+    const region = regions.at(site.address, site.mode) ?? this.compile(site, regions);
     if (region) regions.publish(region);
   }
 
-  private compile(root: Site, runtime: Runtime, regions: Regions): Region | undefined {
+  private compile(root: Site, regions: Regions): Region | undefined {
     const { memory, watchedRegisters } = this.cpu;
     const eager = this.threshold === 0;
     const first = discover(root, { sites: this.sites, layout: memory.layout, watchedRegisters, eager });
@@ -151,7 +151,7 @@ export class Jit {
       zonesSeen: (node, access) => bytecode.zonesSeen(node.translation, access),
     });
     const module = new WebAssembly.Module(emitModule(procedure, memory.shift));
-    const { exports } = new WebAssembly.Instance(module, { env: runtime.env });
+    const { exports } = new WebAssembly.Instance(module, { env: { memory: memory.state.wasm } });
     const region: Region = {
       number,
       address: root.address,

@@ -1,8 +1,8 @@
 import { bytesOf, Op, type Type } from "../../ir/operations";
-import type { Register, Value } from "../../ir/value";
+import { knownI32, type Register, splitOffset, type Value } from "../../ir/value";
 import type { Range } from "../../model/layout";
 import { Control, REGISTERS } from "../state";
-import type { Node } from "./graph";
+import type { Frame, Node } from "./graph";
 import { type Block, type BoundsCheck, fixedPlace, type Place, type Statement, type Values } from "./ssa";
 
 function controlRegister(name: string, slot: Control): Register<"i32"> {
@@ -31,6 +31,17 @@ export interface Cell {
   /** Its bits, as an integer. */
   readonly value: Value;
   readonly lastUsedBy: Node;
+  /** Something may have overwritten it, so `value` is only what it is likely to hold. */
+  readonly doubtful: boolean;
+}
+
+/** Whether a cell looks like a saved frame pointer or return address, which programs very seldom overwrite. */
+export function isLinkage({ base, value }: Cell, frame: Frame): boolean {
+  if (!base || value.type !== "i32") return false;
+  for (let outer: Frame | undefined = frame; outer?.call; outer = outer.caller) {
+    if (knownI32(value) === outer.call.next) return true;
+  }
+  return splitOffset(value).base === base;
 }
 
 export function isSameCell(cell: Cell, { base, offset, bytes }: Pick<Cell, "base" | "offset" | "bytes">): boolean {
@@ -98,6 +109,13 @@ export class Knowledge {
     if (this.registers.get(offset)?.value === value) return;
     this.add({ kind: "compute", value });
     this.registers.set(offset, { value, dirty: true });
+  }
+
+  /** Forgets the cells that may have been overwritten, but keeps those that are unlikely to be as guesses. */
+  doubt(frame: Frame, mayBeOverwritten: (cell: Cell) => boolean): void {
+    this.cells = this.cells
+      .filter((cell) => !mayBeOverwritten(cell) || isLinkage(cell, frame))
+      .map((cell) => (mayBeOverwritten(cell) ? { ...cell, doubtful: true } : cell));
   }
 
   /** The writes that would bring memory up to date, for the registers that are `chosen`. */

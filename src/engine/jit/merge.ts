@@ -5,6 +5,7 @@ import {
   type Cell,
   FUEL,
   integerType,
+  isLinkage,
   isSameCell,
   Knowledge,
   OUTPUT_AT,
@@ -55,10 +56,9 @@ export class Meeting {
       const { pointer, check } = cell.place;
       const isGoodEverywhere = !pointer || (check && meeting.start.checks.includes(check));
       if (twins.every((twin) => twin && (isGoodEverywhere || twin.place === cell.place))) {
-        meeting.holdCell(
-          cell,
-          twins.some((twin) => twin?.value !== cell.value),
-        );
+        const doubtful = twins.some((twin) => twin?.doubtful);
+        const varies = twins.some((twin) => twin?.value !== cell.value);
+        if (!(doubtful && varies)) meeting.holdCell({ ...cell, doubtful }, varies);
       }
     }
     for (const way of ways) meeting.arrive(way);
@@ -87,8 +87,10 @@ export class Meeting {
         dirty: dirty || written.has(offset),
       })),
     );
-    for (const cell of loop.callsOut ? [] : entry.cells) {
-      if (!loop.stores || cell.lastUsedBy.peeledFrom === header) meeting.holdCell(cell, loop.stores);
+    for (const cell of entry.cells) {
+      if (!loop.stores && !loop.callsOut) meeting.holdCell(cell, false);
+      else if (cell.lastUsedBy.peeledFrom === header && !cell.doubtful) meeting.holdCell(cell, true);
+      else if (isLinkage(cell, header.frame)) meeting.holdCell({ ...cell, doubtful: true }, false);
     }
     meeting.arrive(entry);
     return meeting;
@@ -132,7 +134,8 @@ export class Meeting {
   }
 
   private holdCell(cell: Cell, varies: boolean): void {
-    const valueIn = (way: Knowledge): Value | undefined => way.cells.find((other) => isSameCell(other, cell))?.value;
+    const valueIn = (way: Knowledge): Value | undefined =>
+      way.cells.find((other) => isSameCell(other, cell) && !other.doubtful)?.value;
     const reload = (way: Knowledge): Value => way.read(integerType(cell.bytes), cell.place, cell.bytes);
     const value = varies ? this.addPhi(this.ways.map(valueIn), (way) => valueIn(way) ?? reload(way)) : cell.value;
     this.start.cells = [...this.start.cells, { ...cell, value }];

@@ -1,7 +1,7 @@
 import { entryOf } from "../../source/maps";
 import type { Memory } from "../memory";
 import { keyOf, type Site, type Translation } from "../sites";
-import { LookupField, lookupEntry, type RegionFunction, type Runtime } from "./runtime";
+import { HELPERS, LookupField, lookupEntry, type RegionFunction, type Runtime } from "./runtime";
 
 /** Compiled code with one entry. */
 export interface Region {
@@ -10,7 +10,7 @@ export interface Region {
   readonly address: number;
   readonly mode: number;
   readonly run: RegionFunction;
-  /** Its own table, with an entry for each of `callees`. One shared table would cost time in every instance at each change. */
+  /** Its own table: the helpers, then `callees`. One shared table would cost time in every instance at each change. */
   readonly table: WebAssembly.Table;
   readonly callees: readonly number[];
   /** What it was compiled from. */
@@ -67,9 +67,10 @@ export class Regions {
       entryOf(this.covering, site.address, () => new Set()).add(region);
       if (site.isInMemory && !this.rewritten.has(site.address)) this.memory.markCompiled(site.firstSlot * 4, true);
     }
+    for (const [index, helper] of this.runtime.helpers.entries()) region.table.set(index, helper);
     for (const [index, callee] of region.callees.entries()) {
       entryOf(this.callers, keyOf(callee, region.mode), () => new Set()).add(region);
-      region.table.set(index, this.at(callee, region.mode)?.run ?? enter);
+      region.table.set(HELPERS.length + index, this.at(callee, region.mode)?.run ?? enter);
     }
     this.redirectCallers(region, region.run);
   }
@@ -102,6 +103,6 @@ export class Regions {
 
   private redirectCallers({ address, mode }: Region, to: RegionFunction): void {
     for (const caller of this.callers.get(keyOf(address, mode)) ?? [])
-      caller.table.set(caller.callees.indexOf(address), to);
+      caller.table.set(HELPERS.length + caller.callees.indexOf(address), to);
   }
 }

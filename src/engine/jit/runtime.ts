@@ -45,7 +45,7 @@ export enum Shape {
   Nothing = 4,
 }
 
-/** What a region can call, in the order that it imports them. */
+/** The first entries of each region's table. They are not imports, since V8 compiles a wrapper for each in every module. */
 export const HELPERS = [
   /** Has a region's shape: runs the region at `address`, or leaves for it. */
   { name: "enter", signature: Shape.Region },
@@ -73,8 +73,8 @@ export function lookupEntry(address: number, mode: number, shift: number): numbe
 
 enum Own {
   Interpret = 0,
-  Enter = 1,
-  PrintUnsigned = 3,
+  Serve = 1,
+  PrintUnsigned = 4,
 }
 
 const FINISH_FRAME_BYTES = 256;
@@ -180,8 +180,8 @@ function printSigned(): WasmFunction {
 export type RegionFunction = (depth: number, room: number, address: number) => number;
 
 export interface Runtime {
-  /** The import object of every region. */
-  readonly env: WebAssembly.ModuleImports;
+  /** In the order of `HELPERS`. */
+  readonly helpers: readonly unknown[];
   readonly table: WebAssembly.Table;
   readonly enter: RegionFunction;
   readonly finish: (result: number, expected: number, depth: number, room: number, mode: number) => number;
@@ -199,15 +199,24 @@ const modules = new Map<number, WebAssembly.Module>();
 export function createRuntime(memory: WebAssembly.Memory, shift: number, callbacks: RuntimeCallbacks): Runtime {
   let module = modules.get(shift);
   if (!module) {
-    const bodies = [enter(shift), finish(shift), printUnsigned(), printSigned()];
+    const bodies = [
+      enter(shift),
+      finish(shift),
+      printUnsigned(),
+      printSigned(),
+      new WasmFunction(0).op(Wasm.Call, Own.Serve),
+    ];
     const functions = bodies.map((body, index) => ({ ...HELPERS[index], body }));
-    const imports = [{ name: "interpret", signature: Shape.OneWord }];
+    const imports = [
+      { name: "interpret", signature: Shape.OneWord },
+      { name: "serve", signature: Shape.Nothing },
+    ];
     module = new WebAssembly.Module(encodeModule({ signatures: SIGNATURES, imports, functions, tableSize: 1 }));
     modules.set(shift, module);
   }
-  const { exports } = new WebAssembly.Instance(module, { env: { memory, interpret: callbacks.interpret } });
+  const { exports } = new WebAssembly.Instance(module, { env: { memory, ...callbacks } });
   return {
-    env: { ...exports, memory, serve: callbacks.serve },
+    helpers: HELPERS.map(({ name }) => exports[name]),
     table: exports.table as WebAssembly.Table,
     enter: exports.enter as RegionFunction,
     finish: exports.finish as Runtime["finish"],

@@ -26,7 +26,7 @@ export interface Place {
   readonly check?: BoundsCheck;
 }
 
-/** A helper, this region itself, or an entry of this region's table. */
+/** A helper, this region itself, or the index of another in `callees`. */
 export type Callee = Helper | "self" | number;
 
 export type Statement =

@@ -1,6 +1,6 @@
-import type { Arm, Commit, Load, Path, Print, Store } from "../../ir/instruction";
+import type { Arm, Commit, Expectation, Load, Path, Print, Store } from "../../ir/instruction";
 import { Op } from "../../ir/operations";
-import { type I32, type I64, knownI32, type Register, type Value } from "../../ir/value";
+import { type I32, type I64, knownI32, type Register, splitOffset, type Value } from "../../ir/value";
 import { entryOf } from "../../source/maps";
 import type { Memory } from "../memory";
 import { LONGEST_PRINT } from "../output";
@@ -9,7 +9,7 @@ import { Accesses } from "./accesses";
 import { knownTargets, needsInterpreter } from "./discover";
 import { Exits } from "./exits";
 import type { EdgeKey, Node } from "./graph";
-import { FUEL, Knowledge, OUTPUT_AT, OUTPUT_END } from "./knowledge";
+import { FUEL, isSameCell, Knowledge, OUTPUT_AT, OUTPUT_END } from "./knowledge";
 import { Meeting } from "./merge";
 import { Reason } from "./runtime";
 import { type Callee, fixedPlace, Procedure, type Statement, type Values } from "./ssa";
@@ -147,6 +147,8 @@ class Translator {
     const printed = commit.prints.map(({ format, value }) => ({ format, value: bind(value) }));
     const written = commit.writes.map(({ value }) => value && bind(value));
 
+    const expected = commit.expectations.map((expectation) => ({ ...expectation, value: bind(expectation.value) }));
+
     const places = commit.stores.map((store) => accesses.checkStore(at, node, store, bind(store.address)));
     if (printed.length > 0) {
       this.guard(
@@ -169,7 +171,7 @@ class Translator {
 
     if (commit.transfer === "jump") this.jump(at, node, commit, target, index);
     else if (node.edges.has(commit)) this.goTo(at, node, commit);
-    else if (commit.transfer === "call") this.call(at, node, target);
+    else if (commit.transfer === "call") this.call(at, node, target, expected);
     else if (node.frame.caller) this.end(at, this.exits.leave(at, node.frame.caller, target, Reason.Jump));
     else this.end(at, this.exits.return(at, target));
   }
@@ -224,8 +226,14 @@ class Translator {
     }
   }
 
-  private call(at: Knowledge, node: Node, target: I32): void {
+  private call(at: Knowledge, node: Node, target: I32, expectations: readonly Expectation[]): void {
+    const wordAt = (address: I32): Value | undefined =>
+      at.cells.find((cell) => isSameCell(cell, { ...splitOffset(address), bytes: 4 }))?.value;
+    const expected = expectations.map(({ value, isAddress }) => (isAddress ? wordAt(value) : value));
     this.exits.call(at, node, target, this.calleeAt(knownI32(target)));
+    for (const [index, value] of expected.entries()) {
+      if (value && !this.context.careful) this.exits.expect(at, node, expectations[index].register, value as I32);
+    }
     this.goTo(at, node, node.site.next);
   }
 

@@ -55,7 +55,12 @@ function closeFrame(m: Builder): void {
 const calli: Meaning = (m, { operand, run }) => {
   const target = checkedTarget(m, operand(), faults.jumpBeyondMemory);
   pushWord(m, run, m.i32(m.next));
-  if (run.revision === 2) openFrame(m, run);
+  if (run.revision === 2) {
+    const beforePrc = m.add(m.get(frame), 1);
+    m.expectOnReturn(stack, beforePrc);
+    m.expectRestored(frame, beforePrc);
+    openFrame(m, run);
+  }
   m.call(target);
 };
 

@@ -15,6 +15,7 @@ Sections: ${SECTIONS.join(", ")}. Without any, all run.
   --machine NAME           Only this machine's workloads; may be repeated
   --workload NAME          Only this workload; may be repeated
   --peer MACHINE=COMMAND   Also time a shell command, with {} for the workload's file; may be repeated
+  --engine NAME            Run the workloads on this engine (auto)
   --seconds S              How long C should take on each workload (0.7)
   --repeats N              Runs of each command, of which the fastest counts (3)`;
 
@@ -29,12 +30,21 @@ async function main(scratch: string): Promise<void> {
   const text = { type: "string" } as const;
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { machine: list, workload: list, peer: list, seconds: text, repeats: text, help: { type: "boolean" } },
+    options: {
+      machine: list,
+      workload: list,
+      peer: list,
+      engine: text,
+      seconds: text,
+      repeats: text,
+      help: { type: "boolean" },
+    },
   });
   const settings: BenchSettings = {
     machines: values.machine ?? [],
     workloads: values.workload ?? [],
     peers: (values.peer ?? []).map(parsePeer),
+    engine: values.engine ?? "auto",
     seconds: Number(values.seconds ?? 0.7),
     repeats: Number(values.repeats ?? 3),
     scratch,

@@ -32,10 +32,11 @@ function runMachine(machine: string, workloads: readonly Workload[], settings: B
   const peers = settings.peers.filter((peer) => peer.machine === machine);
   const results = workloads.map((workload) => {
     const size = sizeFor(workload.name, seconds, scratch);
-    const [native, ours] = race([nativeRun(workload.name, size, scratch), orreryRun(workload.file, size)], settings);
+    const run = orreryRun(workload.file, size, ["--engine", settings.engine]);
+    const [native, ours] = race([nativeRun(workload.name, size, scratch), run], settings);
     expectSame(native.output, ours.output, "Orrery", workload);
     const ratios = [ours.seconds / native.seconds, ...peers.map((peer) => peerRatio(peer, workload, settings))];
-    const peak = peakMemory(orreryRun(workload.file, size), scratch);
+    const peak = peakMemory(run, scratch);
     return {
       ratios,
       cells: [workload.name, String(size), native.seconds.toFixed(2), ours.seconds.toFixed(2), peak.toFixed(0)],

@@ -6,6 +6,8 @@ export interface BenchSettings {
   readonly workloads: readonly string[];
   /** How long C should take on each workload. */
   readonly seconds: number;
+  /** What Orrery runs the workloads on. */
+  readonly engine: string;
   readonly peers: readonly Peer[];
   /** An empty folder that is removed afterwards. */
   readonly scratch: string;

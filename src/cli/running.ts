@@ -3,6 +3,7 @@ import type { Configuration } from "../model/configuration";
 import type { Program } from "../model/program";
 import { FolderFiles } from "../node/folder-files";
 import { standardInput, writeStream } from "../node/streams";
+import { tuneV8 } from "../node/tune-v8";
 import { Driver, type Outcome } from "../tools/run/driver";
 import { LiveHost, type LiveHostSettings } from "../tools/run/live-host";
 import { ENGINES, settingsFor } from "../tools/run/settings";
@@ -40,7 +41,10 @@ export function executionSettings(program: Program, options: RunValues, args: re
     ...(options.preset ?? []).map((preset) => ({ preset })),
   ];
   const { engine, quirks, "max-output": maxOutput, "max-memory": maxMemory } = options;
-  return settingsFor(program, { engine, quirks, configurations, args, maxOutput, maxMemory });
+  return {
+    ...settingsFor(program, { engine, quirks, configurations, args, maxOutput, maxMemory }),
+    beforeCompiling: tuneV8,
+  };
 }
 
 /** The host that gives a program this process's streams, and the files that the options allow. */

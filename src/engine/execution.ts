@@ -23,6 +23,8 @@ export interface ExecutionSettings extends BootSettings {
   readonly maxMemory: number;
   /** The jumps to an address after which `auto` compiles it. */
   readonly hotAfter?: number | undefined;
+  /** Called before the first WebAssembly is compiled. */
+  readonly beforeCompiling?: (() => void) | undefined;
 }
 
 const HOT_AFTER = 400;
@@ -57,7 +59,7 @@ export class Execution {
     this.interpreter = new Interpreter(this.processor, this.sites);
     if (settings.engine !== "interpreter") {
       const threshold = settings.engine === "jit" ? 0 : (settings.hotAfter ?? HOT_AFTER);
-      this.jit = new Jit(this.processor, this.sites, this.interpreter, threshold);
+      this.jit = new Jit(this.processor, this.sites, this.interpreter, threshold, settings.beforeCompiling);
     }
   }
 

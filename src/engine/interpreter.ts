@@ -51,8 +51,8 @@ export class Interpreter {
         const site = sites.at(words[Control.Pc], words[Control.Mode]);
         if (site.stops && this.stopsBefore(site.address)) return undefined;
         if (jumped) {
-          if (site.heat >= threshold) return site;
-          site.heat = (site.heat + 1) & 0x3fffffff;
+          if (site.heat - site.spentHeat >= threshold) return site;
+          if (threshold < Infinity) site.heat++;
         }
         jumped = this.execute(site);
         observer?.afterStep?.(site.address >>> 0);

@@ -28,6 +28,8 @@ export class Site {
   variants: Map<number | string, Translation> | undefined;
   /** How often the interpreter has jumped here. */
   heat = 0;
+  /** The part of `heat` that no longer counts towards compiling it. */
+  spentHeat = 0;
   called = false;
   /** Where a computed jump from here has gone. */
   targets: Set<number> | undefined;

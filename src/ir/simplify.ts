@@ -53,7 +53,7 @@ export class Simplifier {
     return new Value(op, type, operands, detail);
   }
 
-  private fold<T extends Type>(op: Op, type: T, [a, b]: readonly Value[]): Value<T> {
+  protected fold<T extends Type>(op: Op, type: T, [a, b]: readonly Value[]): Value<T> {
     if (isReinterpretation(op)) return this.constant(type, a.detail);
     scratchCode[0] = op;
     scratch.write(2, a.detail);
@@ -176,6 +176,7 @@ function isCanonical(value: Value): boolean {
   return value.op === Op.CanonicalF64 || value.op === Op.CanonicalF32;
 }
 
-function anyNaN(value: Value): Value {
+/** The value before its NaN, if it is one, was made canonical. */
+export function anyNaN(value: Value): Value {
   return isCanonical(value) ? value.operands[0] : value;
 }

@@ -69,7 +69,7 @@ class Discovery {
     const { site, frame } = node;
     if (ending.kind === "commit" && ending.transfer === "jump") {
       for (const target of knownTargets(site, ending)) {
-        if (frame.caller || this.belongs(target)) this.link(node, target, target, frame);
+        if (frame.caller || this.belongs(site.address, target)) this.link(node, target, target, frame);
       }
     } else if (ending.kind === "commit" && ending.transfer === "return") {
       if (frame.caller && frame.call) this.link(node, ending, frame.call.next, frame.caller);
@@ -84,10 +84,10 @@ class Discovery {
     }
   }
 
-  /** A jump to before the root is likely to close an outer loop. That gets a region of its own once it is hot. */
-  private belongs(target: number): boolean {
+  /** A jump back over the root is likely to close an outer loop. That gets a region of its own once it is hot. */
+  private belongs(from: number, target: number): boolean {
     const { root } = this;
-    if (root.called || target >>> 0 >= root.address >>> 0) return true;
+    if (root.called || target >>> 0 >= root.address >>> 0 || from >>> 0 < root.address >>> 0) return true;
     const heat = this.surroundings.sites.known(target, root.mode)?.heat ?? 0;
     return heat > 0 && heat * 2 >= root.heat;
   }

@@ -15,7 +15,7 @@ const STACK_ROOM = 256 * 1024;
 /** V8 cannot move a running function to its optimising tier, so new code is left and entered again often. */
 const SLICE = { first: 1 << 17, longest: 1 << 24 } as const;
 /** Each time that a region is compiled again it takes this many times more wrong guesses to discard it. */
-const PATIENCE = { first: 16, growth: 8 } as const;
+const PATIENCE = { first: 16, growth: 8, rareAfterSteps: 50_000 } as const;
 const CAREFUL_AFTER = 2;
 
 /** Decides what to compile and when to throw it away, and passes control between compiled code and the interpreter. */
@@ -32,6 +32,7 @@ export class Jit {
     private readonly sites: Sites,
     private readonly interpreter: Interpreter,
     readonly threshold: number,
+    private readonly beforeCompiling: (() => void) | undefined,
   ) {}
 
   /** Runs until the fuel is gone, something stops the run, or a return brings the depth down to `floor`. */
@@ -80,7 +81,7 @@ export class Jit {
     this.compiled?.regions.remove(region);
     this.cpu.mustUnwind = true;
     const site = this.sites.known(region.address, region.mode);
-    if (site) site.heat = 0;
+    if (site) site.spentHeat = site.heat;
   }
 
   private interpret(floor: number): number {
@@ -112,7 +113,10 @@ export class Jit {
     const { words } = this.cpu.state;
     const region = this.compiled?.regions.numbered(words[Control.Missed]);
     words[Control.Missed] = 0;
-    if (!region || --region.patience > 0) return;
+    if (!region) return;
+    const isRare = this.cpu.steps - region.lastMiss > PATIENCE.rareAfterSteps;
+    region.lastMiss = this.cpu.steps;
+    if (isRare || --region.patience > 0) return;
     const key = keyOf(region.address, region.mode);
     this.discards.set(key, (this.discards.get(key) ?? 0) + 1);
     this.discard(region);
@@ -122,6 +126,7 @@ export class Jit {
   private prepare(site: Site): void {
     const { cpu, sites } = this;
     if (!this.compiled) {
+      this.beforeCompiling?.();
       const callbacks = { interpret: (floor: number) => this.interpret(floor), serve: () => this.serve() };
       const runtime = createRuntime(cpu.state.wasm, sites.shift, callbacks);
       this.compiled = { runtime, regions: new Regions(runtime, cpu.memory, sites.shift) };
@@ -160,12 +165,13 @@ export class Jit {
       table: exports.table as WebAssembly.Table,
       callees: procedure.callees,
       instructions: new Map(reached.map(({ site, translation }) => [site, translation])),
+      lastMiss: this.cpu.steps,
       patience: PATIENCE.first * PATIENCE.growth ** discards,
     };
     regions.add(region);
     // What the region covers will seldom be interpreted again, and should not be compiled for heat that it had.
     for (const { site, frame } of reached) {
-      if (!frame.caller && !regions.at(site.address, site.mode)) site.heat = 0;
+      if (!frame.caller && !regions.at(site.address, site.mode)) site.spentHeat = site.heat;
     }
     this.slice = SLICE.first;
     return region;

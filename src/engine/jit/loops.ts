@@ -3,10 +3,11 @@ import { dominates, immediateDominators } from "./dominators";
 import { type Loop, Node } from "./graph";
 
 const LARGEST_PEELED_LOOP = 200;
+const UNROLLING = { mostTimes: 4, mostNodes: 32 } as const;
 
 /**
  * Gives the graph the shape that the later passes need, and lists it in reverse postorder. Every loop has one way in,
- * innermost loops have their first iteration peeled off, and the fuel checks are placed.
+ * innermost loops are peeled and unrolled, and the fuel checks are placed.
  * @param loopOnly If the root heads a loop, keeps nothing else: what follows it may never get hot.
  */
 export function shapeLoops(root: Node, loopOnly: boolean): Node[] {
@@ -17,12 +18,13 @@ export function shapeLoops(root: Node, loopOnly: boolean): Node[] {
     order = findLoops(root);
   }
   let first = root;
-  const peelable = order.filter(({ loop }) => loop && isWorthPeeling(loop));
-  for (const header of peelable) {
-    const copy = peel(header, order);
-    if (header === root) first = copy;
+  const innermost = order.flatMap(({ loop }) => (loop && isWorthPeeling(loop) ? [loop.nodes] : []));
+  for (const body of innermost) {
+    const copy = peel(body, order);
+    if (body[0] === root) first = copy;
+    unroll(body, order);
   }
-  if (peelable.length > 0) order = findLoops(first);
+  if (innermost.length > 0) order = findLoops(first);
   placeFuelChecks(order);
   return order;
 }
@@ -101,20 +103,40 @@ function isWorthPeeling({ nodes, callsOut }: Loop): boolean {
  * Puts a copy of a loop's body before the loop. The copy makes the checks and loads that do not change, so the loop
  * need not, and it shows which registers hold doubles. Returns the copy of the header.
  */
-function peel(header: Node, all: Node[]): Node {
-  const copies = new Map(
-    (header.loop?.nodes ?? []).map((node) => [node, new Node(node.site, node.translation, node.frame)]),
+function peel(body: readonly Node[], all: Node[]): Node {
+  const [header] = body;
+  const copies = copyBody(body);
+  redirect(
+    all.filter((node) => !body.includes(node)),
+    header,
+    copies[0],
   );
-  const entry = copies.get(header) ?? header;
-  for (const node of all) {
-    if (!copies.has(node)) for (const [key, next] of node.edges) if (next === header) node.edges.set(key, entry);
+  for (const copy of copies) copy.peeledFrom = header;
+  all.push(...copies);
+  return copies[0];
+}
+
+/** Makes a short loop run several iterations at a time, which then share their checks of fuel and bounds. */
+function unroll(body: readonly Node[], all: Node[]): void {
+  const times = Math.min(UNROLLING.mostTimes, Math.floor(UNROLLING.mostNodes / body.length));
+  const rounds = [body, ...Array.from({ length: times - 1 }, () => copyBody(body))];
+  for (let round = 1; round < rounds.length; round++) {
+    redirect(rounds[round - 1], body[0], rounds[round][0]);
+    all.push(...rounds[round]);
   }
+}
+
+/** The copy's back edges still go to the original header. */
+function copyBody(body: readonly Node[]): Node[] {
+  const copies = new Map(body.map((node) => [node, new Node(node.site, node.translation, node.frame)]));
   for (const [node, copy] of copies) {
-    copy.peeledFrom = header;
-    for (const [key, next] of node.edges) copy.edges.set(key, next === header ? header : (copies.get(next) ?? next));
-    all.push(copy);
+    for (const [key, next] of node.edges) copy.edges.set(key, next === body[0] ? next : (copies.get(next) ?? next));
   }
-  return entry;
+  return [...copies.values()];
+}
+
+function redirect(nodes: readonly Node[], from: Node, to: Node): void {
+  for (const node of nodes) for (const [key, next] of node.edges) if (next === from) node.edges.set(key, to);
 }
 
 /** Fuel is checked at the start, at each loop header and after each call, and is only counted in between. */

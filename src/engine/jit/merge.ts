@@ -1,5 +1,7 @@
 import { Op } from "../../ir/operations";
+import { anyNaN } from "../../ir/simplify";
 import type { Register, Value } from "../../ir/value";
+import type { Exits } from "./exits";
 import type { Loop, Node } from "./graph";
 import {
   type Cell,
@@ -13,12 +15,19 @@ import {
   unwrapBits,
   wholeOf,
 } from "./knowledge";
-import type { Block, Procedure } from "./ssa";
+import type { Block, Procedure, Statement } from "./ssa";
 
 /** A phi, and how to find its value at the end of a way in. */
 interface Phi {
   readonly phi: Value;
   readonly incoming: (from: Knowledge) => Value;
+}
+
+function hasOnlyCanonicalNaN(value: Value): boolean {
+  const isConverted = value.op === Op.ConvertS || value.op === Op.ConvertU || value.op === Op.ConvertS64;
+  const isFinite =
+    value.op === Op.Constant && value.type === "f64" && (~BigInt(value.detail) & 0x7ff0000000000000n) !== 0n;
+  return isConverted || isFinite || anyNaN(value) !== value;
 }
 
 /** A block where paths meet. It keeps doubles in f64 locals, even those that the guest holds as two words. */
@@ -32,6 +41,8 @@ export class Meeting {
   private constructor(
     private readonly procedure: Procedure,
     private readonly ways: readonly Knowledge[],
+    /** For a loop: how to leave the region instead of entering the block. */
+    private readonly leave?: (from: Knowledge) => Statement[],
   ) {
     this.block = procedure.newBlock(ways.map((way) => way.block));
     this.start = new Knowledge(procedure.values, this.block);
@@ -66,7 +77,7 @@ export class Meeting {
   }
 
   /** Opens a loop. Its back edges call `arrive` later. */
-  static loop(procedure: Procedure, entry: Knowledge, header: Node, loop: Loop): Meeting {
+  static loop(procedure: Procedure, entry: Knowledge, header: Node, loop: Loop, exits: Exits): Meeting {
     const offsetsOf = (registers: Iterable<Register>): Set<number> => new Set(Array.from(registers, (r) => r.offset));
     const changing = [...loop.written, FUEL, ...(loop.prints ? [OUTPUT_AT] : [])];
     const used = [...loop.read, ...changing, ...(loop.prints ? [OUTPUT_END] : [])];
@@ -78,7 +89,7 @@ export class Meeting {
       for (const register of loop.read) if (!loop.forgotten.has(register)) entry.get(register);
     }
 
-    const meeting = new Meeting(procedure, [entry]);
+    const meeting = new Meeting(procedure, [entry], (from) => exits.interpret(from, header));
     meeting.block.isLoopHeader = true;
     meeting.holdRegisters(
       Array.from(entry.registers, ([offset, { dirty }]) => ({
@@ -153,7 +164,19 @@ export class Meeting {
     }
     const phi = values.opaque(unwrapBits(floatBits).type);
     const toFloat = phi.type === "f64" ? Op.F64OfBits : Op.F32OfBits;
-    this.phis.push({ phi, incoming: (way) => values.make(toFloat, phi.type, incoming(way)) });
-    return values.make(floatBits.op, floatBits.type, phi);
+    const incomingFloat = (way: Knowledge): Value => values.make(toFloat, phi.type, incoming(way));
+    // If only results of arithmetic come in, their NaNs can be made canonical after the phi, where it is seldom needed.
+    const deferred = samples.every((sample) => sample && hasOnlyCanonicalNaN(unwrapBits(sample)));
+    this.phis.push({ phi, incoming: deferred ? (way) => this.withAnyNaN(way, incomingFloat(way)) : incomingFloat });
+    const canonical = phi.type === "f64" ? Op.CanonicalF64 : Op.CanonicalF32;
+    return values.make(floatBits.op, floatBits.type, deferred ? values.make(canonical, phi.type, phi) : phi);
+  }
+
+  /** A back edge may bring a NaN whose bits matter, and then the region is left. */
+  private withAnyNaN(way: Knowledge, value: Value): Value {
+    if (this.leave && !hasOnlyCanonicalNaN(value)) {
+      way.add({ kind: "unlikely", condition: this.procedure.values.ne(value, value), body: this.leave(way) });
+    }
+    return anyNaN(value);
   }
 }

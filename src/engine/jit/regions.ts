@@ -17,6 +17,8 @@ export interface Region {
   readonly instructions: ReadonlyMap<Site, Translation>;
   /** The wrong guesses that it may still make before it is compiled again. */
   patience: number;
+  /** The step count at its latest wrong guess. */
+  lastMiss: number;
 }
 
 /** The regions that exist, and every place where compiled code or the memory refers to one. */

@@ -67,6 +67,13 @@ export class Values extends Arithmetic {
     return new Value(Op.Opaque, type, [], 0);
   }
 
+  /** A float constant stays a float, so that a loop that starts from one still gets a float phi. */
+  protected override fold<T extends Type>(op: Op, type: T, operands: readonly Value[]): Value<T> {
+    return op === Op.BitsOfF64 || op === Op.BitsOfF32
+      ? this.node(op, type, operands, 0)
+      : super.fold(op, type, operands);
+  }
+
   protected override node<T extends Type>(
     op: Op,
     type: T,

@@ -74,7 +74,7 @@ class Translator {
       reached.push(node);
       let at = Meeting.join(procedure, ways);
       if (node.loop) {
-        const meeting = Meeting.loop(procedure, at, node, node.loop);
+        const meeting = Meeting.loop(procedure, at, node, node.loop, this.exits);
         this.openLoops.set(node, meeting);
         at = meeting.start;
       }

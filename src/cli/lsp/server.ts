@@ -4,13 +4,13 @@ import {
   type Diagnostic,
   type InitializeParams,
   type InitializeResult,
+  MessageType,
   type ResponseMessage,
   StreamMessageWriter,
   TextDocumentSyncKind,
-  TextDocuments,
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { version } from "../../../package.json";
+import { version as VERSION } from "../../../package.json";
 import { UsageError } from "../../load/usage-error";
 import { diskReader } from "../../node/read-files";
 import { entryOf } from "../../source/maps";
@@ -29,7 +29,8 @@ const PARTING_MILLISECONDS = 200;
 /** Keeps the language service up to date with an editor, and the editor up to date with the diagnostics. */
 export class LanguageServer {
   private readonly connection: Connection;
-  private readonly documents = new TextDocuments(TextDocument);
+  /** The open ones, by file. */
+  private readonly documents = new Map<string, TextDocument>();
   private readonly addresses = new Addresses();
   private readonly service = new Service({ read: diskReader(), near: (file) => sourcesNear(file, this.workspaces) });
   private workspaces: string[] = [];
@@ -78,8 +79,8 @@ export class LanguageServer {
     const uris = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
     this.workspaces = uris.map((uri) => this.addresses.pathOf(uri));
     this.configure(initializationOptions);
-    const textDocumentSync = { openClose: true, change: TextDocumentSyncKind.Incremental, save: true };
-    return { capabilities: { ...QUESTIONS, textDocumentSync }, serverInfo: { name: "orrery", version } };
+    const textDocumentSync = { openClose: true, change: TextDocumentSyncKind.Incremental, save: true } as const;
+    return { capabilities: { ...QUESTIONS, textDocumentSync }, serverInfo: { name: "orrery", version: VERSION } };
   }
 
   private configure(settings: Readonly<Record<string, unknown>> | null | undefined): void {
@@ -91,27 +92,37 @@ export class LanguageServer {
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
       void this.connection.sendNotification("window/showMessage", {
-        type: 1,
+        type: MessageType.Error,
         message: `${error.message}; ${error.hint}`,
       });
     }
     this.checkSoon();
   }
 
+  /** The connection catches what a malformed notification makes these throw, and tells the editor's log. */
   private followDocuments(): void {
-    const { documents, service, addresses } = this;
-    documents.onDidChangeContent(({ document }) => {
+    const { connection, documents, service, addresses } = this;
+    const take = (document: TextDocument): void => {
       const file = addresses.pathOf(document.uri);
       service.setText(file, document.getText(), document.languageId);
+      documents.set(file, document);
       this.edited.add(file);
       this.checkSoon();
+    };
+    connection.onDidOpenTextDocument(({ textDocument: { uri, languageId, version, text } }) =>
+      take(TextDocument.create(uri, languageId, version, text)),
+    );
+    connection.onDidChangeTextDocument(({ textDocument: { uri, version }, contentChanges }) => {
+      const document = documents.get(addresses.pathOf(uri));
+      if (document) take(TextDocument.update(document, contentChanges, version));
     });
-    documents.onDidSave(() => this.diskChanged());
-    documents.onDidClose(({ document }) => {
-      service.close(addresses.pathOf(document.uri));
+    connection.onDidSaveTextDocument(() => this.diskChanged());
+    connection.onDidCloseTextDocument(({ textDocument }) => {
+      const file = addresses.pathOf(textDocument.uri);
+      documents.delete(file);
+      service.close(file);
       this.checkSoon();
     });
-    documents.listen(this.connection);
   }
 
   private diskChanged(): void {
@@ -133,14 +144,14 @@ export class LanguageServer {
       if (summary === (this.published.get(file) ?? "[]") && !this.edited.has(file)) continue;
       this.published.set(file, summary);
       const uri = this.addresses.uriOf(file);
-      void this.connection.sendDiagnostics({ uri, version: this.documents.get(uri)?.version, diagnostics });
+      void this.connection.sendDiagnostics({ uri, version: this.documents.get(file)?.version, diagnostics });
     }
     this.edited.clear();
   }
 
   /** Of every program that has an open file. What two programs find in a shared file is listed once. */
   private diagnosticsByFile(): Map<string, Diagnostic[]> {
-    const problems = this.documents.keys().flatMap((uri) => this.service.problems(this.addresses.pathOf(uri)));
+    const problems = [...this.documents.keys()].flatMap((file) => this.service.problems(file));
     const distinct = new Map(problems.map((problem) => [JSON.stringify([problem.range, problem.message]), problem]));
     const found = new Map<string, Diagnostic[]>();
     for (const problem of distinct.values()) {

@@ -17,7 +17,10 @@ export function completionsAt(document: Document, offset: number): Completions {
     text: textOf(name.span),
     kind: name.kind,
   }));
-  return { range: document.range(start, offset), choices: isOperand ? [...names, ...keywords] : [...keywords, ...names] };
+  return {
+    range: document.range(start, offset),
+    choices: isOperand ? [...names, ...keywords] : [...keywords, ...names],
+  };
 }
 
 function startsStatement({ kind }: Keyword): boolean {

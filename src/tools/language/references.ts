@@ -17,7 +17,9 @@ export function definitionAt({ analysis, path }: Document, offset: number): Defi
   const included = analysis.includes.find(
     ({ span }) => span.start <= offset && offset <= span.end && analysis.pathOf(span.file) === path,
   );
-  const [name] = analysis.occurrencesAt(path, offset).flatMap(({ identity }) => analysis.definitions.get(identity) ?? []);
+  const [name] = analysis
+    .occurrencesAt(path, offset)
+    .flatMap(({ identity }) => analysis.definitions.get(identity) ?? []);
   const span = included?.file.span(0, 0) ?? name?.span;
   if (!span) return undefined;
   return { range: analysis.rangeOf(span), ...(!analysis.pathOf(span.file) && { builtInText: span.file.text }) };

@@ -25,9 +25,9 @@ interface Phi {
 
 function hasOnlyCanonicalNaN(value: Value): boolean {
   const isConverted = value.op === Op.ConvertS || value.op === Op.ConvertU || value.op === Op.ConvertS64;
-  const isFinite =
+  const isNumber =
     value.op === Op.Constant && value.type === "f64" && (~BigInt(value.detail) & 0x7ff0000000000000n) !== 0n;
-  return isConverted || isFinite || anyNaN(value) !== value;
+  return isConverted || isNumber || anyNaN(value) !== value;
 }
 
 /** A block where paths meet. It keeps doubles in f64 locals, even those that the guest holds as two words. */

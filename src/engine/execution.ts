@@ -88,7 +88,7 @@ export class Execution {
     const last = cpu.steps + maxSteps;
     cpu.stop = undefined;
     interpreter.resumedAt = cpu.steps;
-    interpreter.threshold = jit?.threshold ?? Infinity;
+    interpreter.threshold = jit?.threshold;
     while (!cpu.stop && !interpreter.stopsBefore(cpu.pc) && cpu.steps < last) {
       const slice = Math.min(last - cpu.steps, Math.max(1, cpu.alarm - cpu.steps), jit?.slice ?? LONGEST_SLICE);
       cpu.refuel(cpu.steps, slice);

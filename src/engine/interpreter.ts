@@ -1,7 +1,7 @@
-import { evaluate, STEP_SIZE } from "../ir/evaluate";
+import { evaluateWide, evaluateWord } from "../ir/evaluate";
 import type { Type } from "../ir/operations";
-import { AccessField, Bytecode, Effect, type ServiceCall } from "./bytecode";
-import { type Memory, ZoneField } from "./memory";
+import { AccessField, Bytecode, type ServiceCall, STEP_SIZE, Step } from "./bytecode";
+import type { Memory } from "./memory";
 import type { Processor } from "./processor";
 import type { Site, Sites } from "./sites";
 import { Control, type State } from "./state";
@@ -10,8 +10,8 @@ const MOST_TARGETS = 256;
 
 /** Runs cold code, the last steps before a limit, and every instruction that compiled code would rather not. */
 export class Interpreter {
-  /** A jump to a site that is hotter than this ends `run`, so that the JIT can take over. */
-  threshold = Infinity;
+  /** A jump to a site that is this hot ends `run`, so that the JIT can take over. Absent if there is no JIT. */
+  threshold: number | undefined;
   /** A breakpoint does not stop the instruction that the run was resumed at. */
   resumedAt = 0;
   private readonly state: State;
@@ -43,20 +43,16 @@ export class Interpreter {
    * @param arrived Whether the present instruction counts as jumped to.
    */
   run(floor: number, arrived: boolean): Site | undefined {
-    const { cpu, sites, state, threshold } = this;
+    const { cpu, state } = this;
     const { observer } = cpu;
-    let jumped = arrived;
     try {
-      for (let { words } = state; words[Control.Fuel] > 0; words = state.words) {
-        const site = sites.at(words[Control.Pc], words[Control.Mode]);
+      for (let jumped = arrived; state.words[Control.Fuel] > 0; ) {
+        const site = this.sites.at(state.words[Control.Pc], cpu.mode);
         if (site.stops && this.stopsBefore(site.address)) return undefined;
-        if (jumped) {
-          if (site.heat - site.spentHeat >= threshold) return site;
-          if (threshold < Infinity) site.heat++;
-        }
-        jumped = this.execute(site);
+        if (jumped && this.warmUp(site)) return site;
+        jumped = this.execute(site, observer === undefined, floor);
         observer?.afterStep?.(site.address >>> 0);
-        if (cpu.mustUnwind || (jumped && state.words[Control.Depth] <= floor)) return undefined;
+        if (cpu.mustUnwind || (jumped && cpu.depth <= floor)) return undefined;
       }
     } catch (error) {
       cpu.abandon(error);
@@ -67,7 +63,7 @@ export class Interpreter {
   /** Runs the present instruction, for compiled code that has reached a service. */
   step(): void {
     try {
-      this.execute(this.sites.at(this.state.words[Control.Pc], this.cpu.mode));
+      this.execute(this.sites.at(this.state.words[Control.Pc], this.cpu.mode), false, -1);
     } catch (error) {
       this.cpu.abandon(error);
     }
@@ -80,120 +76,176 @@ export class Interpreter {
     return cpu.stop !== undefined;
   }
 
-  /** Returns whether control was transferred. */
-  private execute(site: Site): boolean {
-    if (site.translation.entry < 0) {
-      if (!this.bytecode.isFull) this.bytecode.add(site);
-      else return this.executeAfresh(site);
-    }
-    const { cpu, current } = this;
+  /** Counts a jump to a site, unless it is hot already. */
+  private warmUp(site: Site): boolean {
+    if (this.threshold === undefined) return false;
+    if (site.heat - site.spentHeat >= this.threshold) return true;
+    site.heat++;
+    return false;
+  }
+
+  /**
+   * The inner loop. It runs one instruction and, if `chained`, goes on for as long as the next needs no attention.
+   * Returns whether the last one transferred control.
+   */
+  private execute(first: Site, chained: boolean, floor: number): boolean {
+    let site = this.withBytecode(first);
+    const { cpu, sites, memory, current, generation } = this;
     const { code } = current;
     const { slots, words } = this.state;
+    let goesOn = chained;
     for (let at = site.translation.entry; ; ) {
-      if (code[at] < Effect.Load || code[at] > Effect.Table) at = evaluate(code, at, slots);
+      const step = code[at];
       const a = code[at + 1];
-      switch (code[at]) {
-        case Effect.Next:
-          this.complete(site.next);
-          return false;
-        case Effect.SkipUnless:
-          at = words[a] === 0 ? code[at + 2] : at + STEP_SIZE;
+      let target: number;
+      let jumped = true;
+      switch (step & 0xff) {
+        case Step.Word:
+          words[a] = evaluateWord(step >> 8, words[code[at + 2]], words[code[at + 3]]);
+          at += STEP_SIZE;
           continue;
-        case Effect.Load:
-          this.load(a, this.locate(code, at, ZoneField.PlainReads), code[at + 3]);
+        case Step.Wide:
+          evaluateWide(step >> 8, slots, a, code[at + 2], code[at + 3]);
+          at += STEP_SIZE;
+          continue;
+        case Step.SkipUnless:
+          at = evaluateWord(step >> 8, words[code[at + 2]], words[code[at + 3]]) === 0 ? a : at + STEP_SIZE;
+          continue;
+        case Step.Move:
+          words[a] = words[code[at + 2]];
+          at += STEP_SIZE;
+          continue;
+        case Step.MovePair:
+          words[a] = words[code[at + 2]];
+          words[a + 1] = words[code[at + 2] + 1];
+          at += STEP_SIZE;
+          continue;
+        case Step.Load:
+        case Step.Store:
+        case Step.CheckStore: {
+          const offset = (words[code[at + 2]] + code[at + 3] - code[at + AccessField.Start]) | 0;
+          let host = code[at + AccessField.Host] + (offset << memory.shift);
+          if (offset < 0 || offset > code[at + AccessField.Last]) {
+            host = this.locate(code, at);
+            goesOn &&= !cpu.mustUnwind;
+          }
+          if (step === (Step.Load | (4 << 8)) && (host & 3) === 0) words[a] = words[host >> 2];
+          else if (step === (Step.Store | (4 << 8)) && (host & 3) === 0) words[host >> 2] = words[a];
+          else this.transfer(step & 0xff, a, host, step >> 8);
           at += AccessField.Count;
           continue;
-        case Effect.Store:
-          this.store(a, this.locate(code, at, ZoneField.PlainWrites), code[at + 3]);
-          at += AccessField.Count;
-          continue;
-        case Effect.CheckStore:
-          this.locate(code, at, ZoneField.PlainWrites);
-          at += AccessField.Count;
-          continue;
-        case Effect.Jump:
-          if (code[at + 2] !== 0) this.noteTarget(site, words[a]);
-          this.complete(words[a]);
-          return true;
-        case Effect.Call:
+        }
+        case Step.Next:
+          target = site.next;
+          jumped = false;
+          break;
+        case Step.Jump:
+          target = words[a];
+          if (code[at + 2] !== 0) this.noteTarget(site, target);
+          break;
+        case Step.Call:
           cpu.pushCall();
-          this.complete(words[a]);
-          if (this.threshold < Infinity) this.sites.at(words[a], cpu.mode).called = true;
-          return true;
-        case Effect.Return:
+          target = words[a];
+          if (this.threshold !== undefined) sites.at(target, cpu.mode).called = true;
+          goesOn &&= !cpu.mustUnwind && sites.generation === generation;
+          break;
+        case Step.Return:
           cpu.popCall();
-          this.complete(words[a]);
-          return true;
-        case Effect.Table:
-          this.complete(current.tables[code[at + 2]].targets[words[code[at + 3]]] ?? words[a]);
-          return true;
-        case Effect.Service:
-          this.complete(this.serve(current.services[a], site.next));
-          return cpu.transferred;
-        case Effect.PrintByte:
-          cpu.output.writeByte(words[a]);
+          target = words[a];
+          goesOn &&= words[Control.Depth] > floor;
           break;
-        case Effect.PrintNumber:
-          cpu.output.writeAscii(String(this.numberAt(a, code[at + 2] ? "i64" : "i32", code[at + 3] !== 0)));
+        case Step.Table:
+          target = current.tables[code[at + 2]].targets[words[code[at + 3]]] ?? words[a];
           break;
-        case Effect.SetMode:
-          cpu.mode = a;
-          break;
-        case Effect.WatchedWrite:
-          cpu.requestStop({ kind: "watch", range: undefined });
-          break;
-        case Effect.Observe:
-          cpu.observer?.beforeChanges?.(current.observations[a]);
-          break;
+        case Step.Service:
+          return this.serve(current.services[a], site.next);
         default:
-          throw new Error(`unknown bytecode ${code[at]}`);
+          this.rareStep(code, at);
+          at += STEP_SIZE;
+          continue;
       }
-      at += STEP_SIZE;
+
+      words[Control.Pc] = target;
+      if (--words[Control.Fuel] === 0 || !goesOn) return jumped;
+      let next = jumped ? site.jumpedTo : site.following;
+      if (next.address !== target || next.mode !== words[Control.Mode]) {
+        next = sites.at(target | 0, words[Control.Mode]);
+        if (sites.generation !== generation) return jumped;
+        if (jumped) site.jumpedTo = next;
+        else site.following = next;
+      }
+      const { entry, firstWord, lastWord } = next.translation;
+      const isReady = entry >= 0 && words[next.firstSlot] === firstWord && words[next.lastSlot] === lastWord;
+      if (!isReady || next.stops || (jumped && this.warmUp(next))) return jumped;
+      site = next;
+      at = entry;
     }
   }
 
-  private executeAfresh({ address, mode }: Site): boolean {
+  private withBytecode(site: Site): Site {
+    if (site.translation.entry >= 0) return site;
+    if (!this.bytecode.isFull) {
+      this.bytecode.add(site);
+      return site;
+    }
     this.sites.clear();
-    return this.execute(this.sites.at(address, mode));
+    return this.withBytecode(this.sites.at(site.address, site.mode));
   }
 
-  private complete(next: number): void {
-    const { words } = this.state;
-    words[Control.Pc] = next;
-    words[Control.Fuel]--;
-  }
-
-  /** Tries the zone that this access touched last time, and otherwise asks the memory and notes the answer. */
-  private locate(code: Int32Array, at: number, plain: ZoneField.PlainReads | ZoneField.PlainWrites): number {
-    const { memory } = this;
-    const { zoneTable } = memory;
-    const address = this.state.words[code[at + 2]];
-    const zone = code[at + AccessField.Zone];
-    const offset = (address - zoneTable[zone + ZoneField.Start]) | 0;
-    if (offset >= 0 && offset <= zoneTable[zone + plain] - code[at + AccessField.Size]) {
-      return zoneTable[zone + ZoneField.Host] + (offset << memory.shift);
+  private rareStep(code: Int32Array, at: number): void {
+    const { cpu } = this;
+    const a = code[at + 1];
+    switch (code[at]) {
+      case Step.PrintByte:
+        cpu.output.writeByte(this.state.words[a]);
+        break;
+      case Step.PrintNumber:
+        cpu.output.writeAscii(String(this.numberAt(a, code[at + 2] ? "i64" : "i32", code[at + 3] !== 0)));
+        break;
+      case Step.SetMode:
+        cpu.mode = a;
+        break;
+      case Step.WatchedWrite:
+        cpu.requestStop({ kind: "watch", range: undefined });
+        break;
+      default:
+        cpu.observer?.beforeChanges?.(this.current.observations[a]);
     }
-    const host = memory.locate(address >>> 0, code[at + 3], code[at] !== Effect.Load, code[at] === Effect.Store);
-    code[at + AccessField.Zone] = memory.locatedZone * ZoneField.Count;
+  }
+
+  /** Asks the memory about an access, and notes in the bytecode what the next one near it may assume. */
+  private locate(code: Int32Array, at: number): number {
+    const { memory } = this;
+    const [step, bytes] = [code[at] & 0xff, code[at] >> 8];
+    const address = (this.state.words[code[at + 2]] + code[at + 3]) >>> 0;
+    const host = memory.locate(address, bytes, step !== Step.Load, step === Step.Store);
+    const zone = memory.locatedZone;
     code[at + AccessField.Seen] |= memory.locatedBits;
+    if (zone && (step !== Step.Store || !(zone.guarded || zone.watched))) {
+      code[at + AccessField.Start] = zone.start;
+      code[at + AccessField.Last] = zone.end - zone.start - memory.sizeOf(bytes);
+      code[at + AccessField.Host] = zone.host;
+    }
     return host;
   }
 
-  private load(slot: number, host: number, bytes: number): void {
+  private transfer(step: Step, slot: number, host: number, bytes: number): void {
+    const { memory } = this;
     const { words } = this.state;
-    words[slot] = this.memory.loadAt(host, bytes === 8 ? 4 : bytes);
-    if (bytes === 8) words[slot + 1] = this.memory.loadAt(host + 4, 4);
+    for (let done = 0; done < bytes; done += 4) {
+      if (step === Step.Load) words[slot + (done >> 2)] = memory.loadAt(host + done, Math.min(bytes, 4));
+      else if (step === Step.Store) memory.storeAt(host + done, Math.min(bytes, 4), words[slot + (done >> 2)]);
+    }
   }
 
-  private store(slot: number, host: number, bytes: number): void {
-    const { words } = this.state;
-    this.memory.storeAt(host, bytes === 8 ? 4 : bytes, words[slot]);
-    if (bytes === 8) this.memory.storeAt(host + 4, 4, words[slot + 1]);
-  }
-
-  private serve({ service, slots }: ServiceCall, next: number): number {
+  private serve({ service, slots }: ServiceCall, next: number): boolean {
     const values = slots.map((slot, index) => this.numberAt(slot, service.values[index].type, false));
-    return this.cpu.serve(service.run, values, next);
+    const target = this.cpu.serve(service.run, values, next);
+    // The service may have grown the memory, and so replaced the views.
+    const { words } = this.state;
+    words[Control.Pc] = target;
+    words[Control.Fuel]--;
+    return this.cpu.transferred;
   }
 
   private numberAt(slot: number, type: Type, signed: boolean): number | bigint {

@@ -15,16 +15,6 @@ export interface MemoryListener {
   zonesChanged(): void;
 }
 
-/** The numbers that `zoneTable` holds for each zone. */
-export enum ZoneField {
-  Start = 0,
-  /** How many addresses can be read or written with no more ado: all, or none. */
-  PlainReads = 1,
-  PlainWrites = 2,
-  Host = 3,
-  Count = 4,
-}
-
 const AREA_ALIGNMENT = 4096;
 const GUARD_ROUNDING = 256;
 
@@ -40,10 +30,9 @@ export class Memory implements GuestMemory {
    */
   readonly codeMapDistance: number = 0;
   zones: readonly Zone[] = [];
-  zoneTable = new Int32Array();
-  /** The zones that the latest `locate` passed through, as profile bits, and the number of the last of them. */
+  /** The zones that the latest `locate` passed through, as profile bits, and the last of them. */
   locatedBits = 0;
-  locatedZone = 0;
+  locatedZone: Zone | undefined;
 
   private readonly growing: PlacedArea | undefined;
   private readonly guarded: Range[];
@@ -101,7 +90,7 @@ export class Memory implements GuestMemory {
       guarded ||= zone.guarded;
       watched ||= zone.watched;
       this.locatedBits |= bitOf(zone);
-      this.locatedZone = zone.number;
+      this.locatedZone = zone;
       if (range.end > zone.end) continue;
       const host = first.host + (address - first.start) * this.layout.unit;
       if (landing && watched) this.listener.watchedWrite(range);
@@ -237,14 +226,5 @@ export class Memory implements GuestMemory {
 
   private repartition(): void {
     this.zones = partition(this.layout, this.areas, this.guarded, this.watched);
-    this.zoneTable = new Int32Array((this.zones.length + 1) * ZoneField.Count);
-    for (const zone of this.zones) {
-      const size = zone.end - zone.start;
-      const plainWrites = zone.denyingWrite || zone.guarded || zone.watched ? 0 : size;
-      this.zoneTable.set(
-        [zone.start, zone.denyingRead ? 0 : size, plainWrites, zone.host],
-        zone.number * ZoneField.Count,
-      );
-    }
   }
 }

@@ -35,6 +35,9 @@ export class Site {
   targets: Set<number> | undefined;
   /** The interpreter must look before it runs this instruction: it has a breakpoint, or is the program's end. */
   stops = false;
+  /** The sites that control last went on to, by falling through and by jumping. They save a look-up. */
+  following: Site = this;
+  jumpedTo: Site = this;
 
   /**
    * @param address Signed, like every i32 in the engine's inner loops.
@@ -80,6 +83,7 @@ export class Sites {
 
   /** The site, with a translation of the word that stands there now. */
   at(address: number, mode: number): Site {
+    if (this.lifted > MOST_TRANSLATIONS) this.clear();
     const index = ((address >>> this.shift) + mode * MODE_SPREAD) & (this.recent.length - 1);
     let site = this.recent[index];
     if (site === undefined || site.address !== address || site.mode !== mode) {
@@ -154,7 +158,7 @@ export class Sites {
   }
 
   private lift(site: Site): Translation {
-    if (++this.lifted > MOST_TRANSLATIONS) this.clear();
+    this.lifted++;
     const builder = new Builder(site.address >>> 0, site.next >>> 0, site.mode);
     this.system.lift(builder);
     const { words } = this.memory.state;

@@ -26,18 +26,6 @@ export class Slots {
   }
 }
 
-/** Steps of `evaluate` that are no operations of the IR. */
-export enum Move {
-  Word = 0x10,
-  Pair = 0x11,
-  /** Copies `a` if `b` is not zero. */
-  WordIf = 0x12,
-  PairIf = 0x13,
-}
-
-/** Each step is four numbers: what to do, the slot of the result, and the slots of two operands. */
-export const STEP_SIZE = 4;
-
 function clamp(value: number, least: number, most: number): number {
   return Math.min(Math.max(value, least), most);
 }
@@ -47,103 +35,124 @@ function truncateToI64(value: number): bigint {
   return value >= 2 ** 63 ? 2n ** 63n - 1n : BigInt(Math.trunc(Math.max(value, -(2 ** 63))));
 }
 
+/** Whether the operation takes only i32s and gives an i32. */
+export function isWordOperation(op: Op): boolean {
+  return (
+    (op >= Op.IsZero && op <= Op.LeU) || (op >= Op.Add && op <= Op.ShrU) || op === Op.Extend8 || op === Op.Extend16
+  );
+}
+
 /**
- * What each operation computes, for the interpreter and for constant folding alike. Runs steps from `start` and
- * returns the index of the first that it does not know. A zero divisor gives 0; machines never let one through.
+ * What each operation computes, for the interpreter and for constant folding alike. This half is small enough for V8
+ * to inline. A zero divisor gives 0; machines never let one through.
  */
-export function evaluate(code: Int32Array, start: number, slots: Slots): number {
-  const { i32, f32, f64, i64, u64 } = slots;
-  for (let at = start; ; at += STEP_SIZE) {
-    const to = code[at + 1];
-    const a = code[at + 2];
-    const b = code[at + 3];
-    // biome-ignore format: one operation a line reads as a table
-    switch (code[at]) {
-      case Move.Word: case Op.Low: i32[to] = i32[a]; break;
-      case Move.Pair: i32[to] = i32[a]; i32[to + 1] = i32[a + 1]; break;
-      case Move.WordIf: if (i32[b] !== 0) i32[to] = i32[a]; break;
-      case Move.PairIf: if (i32[b] !== 0) { i32[to] = i32[a]; i32[to + 1] = i32[a + 1]; } break;
-      case Op.Join: i32[to] = i32[a]; i32[to + 1] = i32[b]; break;
-      case Op.High: i32[to] = i32[a + 1]; break;
-
-      case Op.IsZero: i32[to] = i32[a] === 0 ? 1 : 0; break;
-      case Op.Eq: i32[to] = i32[a] === i32[b] ? 1 : 0; break;
-      case Op.Ne: i32[to] = i32[a] !== i32[b] ? 1 : 0; break;
-      case Op.LtS: i32[to] = i32[a] < i32[b] ? 1 : 0; break;
-      case Op.LtU: i32[to] = i32[a] >>> 0 < i32[b] >>> 0 ? 1 : 0; break;
-      case Op.LeS: i32[to] = i32[a] <= i32[b] ? 1 : 0; break;
-      case Op.LeU: i32[to] = i32[a] >>> 0 <= i32[b] >>> 0 ? 1 : 0; break;
-      case Op.Eq64: i32[to] = i32[a] === i32[b] && i32[a + 1] === i32[b + 1] ? 1 : 0; break;
-      case Op.Ne64: i32[to] = i32[a] !== i32[b] || i32[a + 1] !== i32[b + 1] ? 1 : 0; break;
-      case Op.LtS64: i32[to] = i64[a >> 1] < i64[b >> 1] ? 1 : 0; break;
-      case Op.LtU64: i32[to] = u64[a >> 1] < u64[b >> 1] ? 1 : 0; break;
-      case Op.LeS64: i32[to] = i64[a >> 1] <= i64[b >> 1] ? 1 : 0; break;
-      case Op.LeU64: i32[to] = u64[a >> 1] <= u64[b >> 1] ? 1 : 0; break;
-      case Op.EqF32: i32[to] = f32[a] === f32[b] ? 1 : 0; break;
-      case Op.NeF32: i32[to] = f32[a] !== f32[b] ? 1 : 0; break;
-      case Op.LtF32: i32[to] = f32[a] < f32[b] ? 1 : 0; break;
-      case Op.LeF32: i32[to] = f32[a] <= f32[b] ? 1 : 0; break;
-      case Op.EqF64: i32[to] = f64[a >> 1] === f64[b >> 1] ? 1 : 0; break;
-      case Op.NeF64: i32[to] = f64[a >> 1] !== f64[b >> 1] ? 1 : 0; break;
-      case Op.LtF64: i32[to] = f64[a >> 1] < f64[b >> 1] ? 1 : 0; break;
-      case Op.LeF64: i32[to] = f64[a >> 1] <= f64[b >> 1] ? 1 : 0; break;
-
-      case Op.Add: i32[to] = (i32[a] + i32[b]) | 0; break;
-      case Op.Sub: i32[to] = (i32[a] - i32[b]) | 0; break;
-      case Op.Mul: i32[to] = Math.imul(i32[a], i32[b]); break;
-      case Op.DivS: i32[to] = (i32[a] / i32[b]) | 0; break;
-      case Op.DivU: i32[to] = ((i32[a] >>> 0) / (i32[b] >>> 0)) | 0; break;
-      case Op.RemS: i32[to] = (i32[a] % i32[b]) | 0; break;
-      case Op.RemU: i32[to] = ((i32[a] >>> 0) % (i32[b] >>> 0)) | 0; break;
-      case Op.And: i32[to] = i32[a] & i32[b]; break;
-      case Op.Or: i32[to] = i32[a] | i32[b]; break;
-      case Op.Xor: i32[to] = i32[a] ^ i32[b]; break;
-      case Op.Shl: i32[to] = i32[a] << i32[b]; break;
-      case Op.ShrS: i32[to] = i32[a] >> i32[b]; break;
-      case Op.ShrU: i32[to] = (i32[a] >>> i32[b]) | 0; break;
-      case Op.Add64: i64[to >> 1] = BigInt.asIntN(64, i64[a >> 1] + i64[b >> 1]); break;
-      case Op.Sub64: i64[to >> 1] = BigInt.asIntN(64, i64[a >> 1] - i64[b >> 1]); break;
-      case Op.Mul64: i64[to >> 1] = BigInt.asIntN(64, i64[a >> 1] * i64[b >> 1]); break;
-      case Op.And64: i32[to] = i32[a] & i32[b]; i32[to + 1] = i32[a + 1] & i32[b + 1]; break;
-      case Op.Or64: i32[to] = i32[a] | i32[b]; i32[to + 1] = i32[a + 1] | i32[b + 1]; break;
-      case Op.Xor64: i32[to] = i32[a] ^ i32[b]; i32[to + 1] = i32[a + 1] ^ i32[b + 1]; break;
-      case Op.DivS64: case Op.DivU64: case Op.RemS64: case Op.RemU64: divide64(code[at], slots, to, a, b); break;
-      case Op.Shl64: case Op.ShrS64: case Op.ShrU64: shift64(code[at], i32, to, a, i32[b] & 63); break;
-
-      case Op.NegF32: i32[to] = i32[a] ^ 0x80000000; break;
-      case Op.AddF32: f32[to] = f32[a] + f32[b]; break;
-      case Op.SubF32: f32[to] = f32[a] - f32[b]; break;
-      case Op.MulF32: f32[to] = f32[a] * f32[b]; break;
-      case Op.DivF32: f32[to] = f32[a] / f32[b]; break;
-      case Op.AbsF64: i32[to] = i32[a]; i32[to + 1] = i32[a + 1] & 0x7fffffff; break;
-      case Op.NegF64: i32[to] = i32[a]; i32[to + 1] = i32[a + 1] ^ 0x80000000; break;
-      case Op.FloorF64: f64[to >> 1] = Math.floor(f64[a >> 1]); break;
-      case Op.SqrtF64: f64[to >> 1] = Math.sqrt(f64[a >> 1]); break;
-      case Op.AddF64: f64[to >> 1] = f64[a >> 1] + f64[b >> 1]; break;
-      case Op.SubF64: f64[to >> 1] = f64[a >> 1] - f64[b >> 1]; break;
-      case Op.MulF64: f64[to >> 1] = f64[a >> 1] * f64[b >> 1]; break;
-      case Op.DivF64: f64[to >> 1] = f64[a >> 1] / f64[b >> 1]; break;
-      case Op.CanonicalF32: i32[to] = Number.isNaN(f32[a]) ? CANONICAL_NAN_F32 : i32[a]; break;
-      case Op.CanonicalF64:
-        if (Number.isNaN(f64[a >> 1])) { i32[to] = 0; i32[to + 1] = CANONICAL_NAN_F64_HIGH; }
-        else f64[to >> 1] = f64[a >> 1];
-        break;
-
-      case Op.ExtendS: i32[to] = i32[a]; i32[to + 1] = i32[a] >> 31; break;
-      case Op.ExtendU: i32[to] = i32[a]; i32[to + 1] = 0; break;
-      case Op.Extend8: i32[to] = (i32[a] << 24) >> 24; break;
-      case Op.Extend16: i32[to] = (i32[a] << 16) >> 16; break;
-      case Op.Demote: f32[to] = f64[a >> 1]; break;
-      case Op.Promote: f64[to >> 1] = f32[a]; break;
-      case Op.ConvertS: f64[to >> 1] = i32[a]; break;
-      case Op.ConvertU: f64[to >> 1] = i32[a] >>> 0; break;
-      case Op.ConvertS64: f64[to >> 1] = i32[a + 1] * 2 ** 32 + (i32[a] >>> 0); break;
-      case Op.TruncateS: i32[to] = clamp(f64[a >> 1], -(2 ** 31), 2 ** 31 - 1); break;
-      case Op.TruncateU: i32[to] = clamp(f64[a >> 1], 0, 2 ** 32 - 1); break;
-      case Op.TruncateS64: i64[to >> 1] = truncateToI64(f64[a >> 1]); break;
-      default: return at;
-    }
+export function evaluateWord(op: Op, a: number, b: number): number {
+  // biome-ignore format: one operation a line reads as a table
+  switch (op) {
+    case Op.Add: return (a + b) | 0;
+    case Op.Sub: return (a - b) | 0;
+    case Op.IsZero: return a === 0 ? 1 : 0;
+    case Op.Eq: return a === b ? 1 : 0;
+    case Op.Ne: return a !== b ? 1 : 0;
+    case Op.LtS: return a < b ? 1 : 0;
+    case Op.LtU: return a >>> 0 < b >>> 0 ? 1 : 0;
+    case Op.LeS: return a <= b ? 1 : 0;
+    case Op.LeU: return a >>> 0 <= b >>> 0 ? 1 : 0;
+    case Op.Mul: return Math.imul(a, b);
+    case Op.DivS: return (a / b) | 0;
+    case Op.DivU: return ((a >>> 0) / (b >>> 0)) | 0;
+    case Op.RemS: return (a % b) | 0;
+    case Op.RemU: return ((a >>> 0) % (b >>> 0)) | 0;
+    case Op.And: return a & b;
+    case Op.Or: return a | b;
+    case Op.Xor: return a ^ b;
+    case Op.Shl: return a << b;
+    case Op.ShrS: return a >> b;
+    case Op.ShrU: return (a >>> b) | 0;
+    case Op.Extend8: return (a << 24) >> 24;
+    default: return (a << 16) >> 16;
   }
+}
+
+/** The other operations, on slots. The result must not overlap an operand. Every NaN that it makes is canonical. */
+export function evaluateWide(op: Op, slots: Slots, to: number, a: number, b: number): void {
+  const { i32, f64 } = slots;
+  // biome-ignore format: one operation a line reads as a table
+  switch (op) {
+    case Op.Low: i32[to] = i32[a]; break;
+    case Op.High: i32[to] = i32[a + 1]; break;
+    case Op.Join: i32[to] = i32[a]; i32[to + 1] = i32[b]; break;
+
+    case Op.Eq64: i32[to] = i32[a] === i32[b] && i32[a + 1] === i32[b + 1] ? 1 : 0; break;
+    case Op.Ne64: i32[to] = i32[a] !== i32[b] || i32[a + 1] !== i32[b + 1] ? 1 : 0; break;
+    case Op.LtS64: i32[to] = isLess64(Op.LtS, i32, a, b); break;
+    case Op.LtU64: i32[to] = isLess64(Op.LtU, i32, a, b); break;
+    case Op.LeS64: i32[to] = 1 - isLess64(Op.LtS, i32, b, a); break;
+    case Op.LeU64: i32[to] = 1 - isLess64(Op.LtU, i32, b, a); break;
+    case Op.EqF32: i32[to] = slots.f32[a] === slots.f32[b] ? 1 : 0; break;
+    case Op.NeF32: i32[to] = slots.f32[a] !== slots.f32[b] ? 1 : 0; break;
+    case Op.LtF32: i32[to] = slots.f32[a] < slots.f32[b] ? 1 : 0; break;
+    case Op.LeF32: i32[to] = slots.f32[a] <= slots.f32[b] ? 1 : 0; break;
+    case Op.EqF64: i32[to] = f64[a >> 1] === f64[b >> 1] ? 1 : 0; break;
+    case Op.NeF64: i32[to] = f64[a >> 1] !== f64[b >> 1] ? 1 : 0; break;
+    case Op.LtF64: i32[to] = f64[a >> 1] < f64[b >> 1] ? 1 : 0; break;
+    case Op.LeF64: i32[to] = f64[a >> 1] <= f64[b >> 1] ? 1 : 0; break;
+
+    case Op.Add64: i32[to] = i32[a] + i32[b]; i32[to + 1] = i32[a + 1] + i32[b + 1] + (i32[to] >>> 0 < i32[a] >>> 0 ? 1 : 0); break;
+    case Op.Sub64: i32[to] = i32[a] - i32[b]; i32[to + 1] = i32[a + 1] - i32[b + 1] - (i32[a] >>> 0 < i32[b] >>> 0 ? 1 : 0); break;
+    case Op.Mul64: slots.i64[to >> 1] = BigInt.asIntN(64, slots.i64[a >> 1] * slots.i64[b >> 1]); break;
+    case Op.And64: i32[to] = i32[a] & i32[b]; i32[to + 1] = i32[a + 1] & i32[b + 1]; break;
+    case Op.Or64: i32[to] = i32[a] | i32[b]; i32[to + 1] = i32[a + 1] | i32[b + 1]; break;
+    case Op.Xor64: i32[to] = i32[a] ^ i32[b]; i32[to + 1] = i32[a + 1] ^ i32[b + 1]; break;
+    case Op.DivS64: case Op.DivU64: case Op.RemS64: case Op.RemU64: divide64(op, slots, to, a, b); break;
+    case Op.Shl64: case Op.ShrS64: case Op.ShrU64: shift64(op, i32, to, a, i32[b] & 63); break;
+
+    case Op.NegF32: i32[to] = i32[a] ^ 0x80000000; break;
+    case Op.AddF32: setF32(slots, to, slots.f32[a] + slots.f32[b]); break;
+    case Op.SubF32: setF32(slots, to, slots.f32[a] - slots.f32[b]); break;
+    case Op.MulF32: setF32(slots, to, slots.f32[a] * slots.f32[b]); break;
+    case Op.DivF32: setF32(slots, to, slots.f32[a] / slots.f32[b]); break;
+    case Op.CanonicalF32: setF32(slots, to, slots.f32[a]); break;
+    case Op.AbsF64: i32[to] = i32[a]; i32[to + 1] = i32[a + 1] & 0x7fffffff; break;
+    case Op.NegF64: i32[to] = i32[a]; i32[to + 1] = i32[a + 1] ^ 0x80000000; break;
+    case Op.FloorF64: setF64(slots, to, Math.floor(f64[a >> 1])); break;
+    case Op.SqrtF64: setF64(slots, to, Math.sqrt(f64[a >> 1])); break;
+    case Op.AddF64: setF64(slots, to, f64[a >> 1] + f64[b >> 1]); break;
+    case Op.SubF64: setF64(slots, to, f64[a >> 1] - f64[b >> 1]); break;
+    case Op.MulF64: setF64(slots, to, f64[a >> 1] * f64[b >> 1]); break;
+    case Op.DivF64: setF64(slots, to, f64[a >> 1] / f64[b >> 1]); break;
+    case Op.CanonicalF64: setF64(slots, to, f64[a >> 1]); break;
+
+    case Op.ExtendS: i32[to] = i32[a]; i32[to + 1] = i32[a] >> 31; break;
+    case Op.ExtendU: i32[to] = i32[a]; i32[to + 1] = 0; break;
+    case Op.Demote: setF32(slots, to, f64[a >> 1]); break;
+    case Op.Promote: setF64(slots, to, slots.f32[a]); break;
+    case Op.ConvertS: f64[to >> 1] = i32[a]; break;
+    case Op.ConvertU: f64[to >> 1] = i32[a] >>> 0; break;
+    case Op.ConvertS64: f64[to >> 1] = i32[a + 1] * 2 ** 32 + (i32[a] >>> 0); break;
+    case Op.TruncateS: i32[to] = clamp(f64[a >> 1], -(2 ** 31), 2 ** 31 - 1); break;
+    case Op.TruncateU: i32[to] = clamp(f64[a >> 1], 0, 2 ** 32 - 1); break;
+    case Op.TruncateS64: slots.i64[to >> 1] = truncateToI64(f64[a >> 1]); break;
+    default: throw new Error(`operation ${op} cannot be evaluated`);
+  }
+}
+
+function setF32({ i32, f32 }: Slots, to: number, value: number): void {
+  if (Number.isNaN(value)) i32[to] = CANONICAL_NAN_F32;
+  else f32[to] = value;
+}
+
+function setF64({ i32, f64 }: Slots, to: number, value: number): void {
+  f64[to >> 1] = value;
+  if (!Number.isNaN(value)) return;
+  i32[to] = 0;
+  i32[to + 1] = CANONICAL_NAN_F64_HIGH;
+}
+
+function isLess64(highOp: Op.LtS | Op.LtU, i32: Int32Array, a: number, b: number): number {
+  return i32[a + 1] === i32[b + 1]
+    ? evaluateWord(Op.LtU, i32[a], i32[b])
+    : evaluateWord(highOp, i32[a + 1], i32[b + 1]);
 }
 
 function divide64(op: Op, { i32, i64, u64 }: Slots, to: number, a: number, b: number): void {

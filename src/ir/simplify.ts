@@ -1,4 +1,4 @@
-import { evaluate, Slots } from "./evaluate";
+import { evaluateWide, evaluateWord, isWordOperation, Slots } from "./evaluate";
 import { bytesOf, isComparison, isReinterpretation, Op, type Type } from "./operations";
 import { knownI32, Value } from "./value";
 
@@ -30,7 +30,6 @@ const LOW_HALVES = new Map([
 ]);
 
 const scratch = new Slots(new ArrayBuffer(24), 24);
-const scratchCode = new Int32Array([0, 0, 2, 4, 0, 0, 0, 0]);
 
 /** Makes values in their simplest form. Lifting folds operands with it; the JIT folds across instructions. */
 export class Simplifier {
@@ -55,10 +54,10 @@ export class Simplifier {
 
   protected fold<T extends Type>(op: Op, type: T, [a, b]: readonly Value[]): Value<T> {
     if (isReinterpretation(op)) return this.constant(type, a.detail);
-    scratchCode[0] = op;
+    if (isWordOperation(op)) return this.constant(type, evaluateWord(op, Number(a.detail), Number(b?.detail ?? 0)));
     scratch.write(2, a.detail);
     if (b) scratch.write(4, b.detail);
-    evaluate(scratchCode, 0, scratch);
+    evaluateWide(op, scratch, 0, 2, 4);
     return this.constant(type, bytesOf(type) === 8 ? scratch.i64[0] : scratch.i32[0]);
   }
 

@@ -105,8 +105,8 @@ export class Processor implements Cpu {
     this.jump(target);
   }
 
-  exit(status: number, note?: string): void {
-    this.requestStop({ kind: "exit", status, note, address: this.pc });
+  exit(status: number, note?: string, address = this.pc): void {
+    this.requestStop({ kind: "exit", status, note, address });
   }
 
   write(stream: Stream, data: Uint8Array | string): void {

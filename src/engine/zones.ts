@@ -27,7 +27,9 @@ export function partition(
   guarded: readonly Range[],
   watched: readonly Range[],
 ): Zone[] {
-  const cuts = [...layout.restrictions, ...guarded, ...watched].flatMap(({ start, end }) => [start, end]);
+  const cuts = [...layout.restrictions, ...guarded, ...watched]
+    .flatMap(({ start, end }) => [start, end])
+    .concat(layout.boundaries ?? []);
   const zones: Zone[] = [];
   for (const { area, host, size } of areas) {
     const inside = cuts.filter((cut) => cut > area.start && cut < area.start + size);

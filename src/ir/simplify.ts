@@ -29,6 +29,16 @@ const LOW_HALVES = new Map([
   [Op.Mul64, Op.Mul],
 ]);
 
+/** What each comparison of i64s comes to if both are unsigned extensions. */
+const NARROW_COMPARISONS = new Map([
+  [Op.Eq64, Op.Eq],
+  [Op.Ne64, Op.Ne],
+  [Op.LtS64, Op.LtU],
+  [Op.LtU64, Op.LtU],
+  [Op.LeS64, Op.LeU],
+  [Op.LeU64, Op.LeU],
+]);
+
 const scratch = new Slots(new ArrayBuffer(24), 24);
 
 /** Makes values in their simplest form. Lifting folds operands with it; the JIT folds across instructions. */
@@ -121,6 +131,9 @@ export class Simplifier {
       return inverse && this.make(inverse[0], "i32", ...(inverse[1] ? a.operands.toReversed() : a.operands));
     }
     if (a === b) return this.i32([Op.Eq, Op.LeS, Op.LeU, Op.Eq64, Op.LeS64, Op.LeU64].includes(op) ? 1 : 0);
+    const narrow = NARROW_COMPARISONS.get(op);
+    const [left, right] = narrow ? [this.narrowed(a), this.narrowed(b)] : [];
+    if (narrow && left && right) return this.make(narrow, "i32", left, right);
     if (op === Op.Eq && knownI32(b) === 0) return this.make(Op.IsZero, "i32", a);
     if (op === Op.Ne && knownI32(b) === 0) return isComparison(a.op) ? a : undefined;
     if (op === Op.LtU && knownI32(a) === 0) return this.make(Op.Ne, "i32", b, a);
@@ -149,6 +162,8 @@ export class Simplifier {
           return undefined;
         return this.make(narrow, type, this.make(Op.Low, type, first), this.make(Op.Low, type, second));
       }
+      case Op.AbsF64:
+        return isCanonical(a) ? this.make(a.op, type, this.make(op, type, first)) : undefined;
       case Op.High:
         return a.op === Op.Join ? second : a.op === Op.ExtendU ? this.i32(0) : undefined;
       default:

@@ -115,7 +115,8 @@ export class Computer {
   }
 }
 
-function checkLimits(options: RunOptions): void {
+/** @internal */
+export function checkLimits(options: Pick<RunOptions, "maxSteps" | "maxOutput" | "maxMemory" | "timeout">): void {
   for (const name of ["maxSteps", "maxOutput", "maxMemory", "timeout"] as const) {
     const value = options[name] ?? Infinity;
     const isWhole = name === "timeout" || value === Infinity || Number.isInteger(value);

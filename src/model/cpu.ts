@@ -60,8 +60,8 @@ export interface Cpu {
   jump(target: number): void;
   call(target: number): void;
   return(target: number): void;
-  /** Ends the run once this instruction is complete. The note is for standard error. */
-  exit(status: number, note?: string): void;
+  /** Ends the run once this instruction is complete. The note is for standard error, and is about `address`, or `pc`. */
+  exit(status: number, note?: string, address?: number): void;
 
   /** Text is written as UTF-8. */
   write(stream: Stream, data: Uint8Array | string): void;

@@ -27,6 +27,8 @@ export interface Layout {
   readonly unit: 1 | 4 | 8;
   readonly areas: readonly Area[];
   readonly restrictions: readonly Restriction[];
+  /** Addresses that part an area by use, such as a stack from the data beside it. They help the JIT likewise. */
+  readonly boundaries?: readonly number[];
   /** The addresses that one instruction takes: 4 or 8 bytes' worth if code is in memory. */
   readonly instructionSize: number;
   /** Where the program's instructions are at the start. */

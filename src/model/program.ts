@@ -13,6 +13,8 @@ export interface ProgramSymbol {
   readonly address: number;
   /** A `function` is known to be one: it is declared so, or is the target of a call or the entry. */
   readonly kind: "function" | "label" | "data";
+  /** The calling convention that a function is declared to keep, on a machine that has several. */
+  readonly convention?: string | undefined;
 }
 
 /** What a run is started with. */

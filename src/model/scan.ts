@@ -25,3 +25,14 @@ export function scanInteger(input: GuestInput): bigint | undefined {
   const digits = takeDigits(input);
   return digits === "" ? undefined : BigInt(sign + digits);
 }
+
+/** White space, then a decimal number with an optional sign, fraction and exponent. Undefined if there is none. */
+export function scanDouble(input: GuestInput): number | undefined {
+  skipWhiteSpace(input);
+  let text = takeOneOf(input, "+-") + takeDigits(input);
+  if (takeOneOf(input, ".")) text += `.${takeDigits(input)}`;
+  if (!/\d/.test(text)) return undefined;
+  if (takeOneOf(input, "eE")) text += `e${takeOneOf(input, "+-")}${takeDigits(input)}`;
+  const value = Number(text);
+  return Number.isNaN(value) ? undefined : value;
+}

@@ -20,12 +20,20 @@ export function renderDiagnostic({ severity, place, message, hint, notes = [] }:
   const lines = [`${renderPlace(place)}: ${severity}: ${message}`];
   if (typeof place !== "string") lines.push(...excerpt(place));
   if (hint) lines.push(`  hint: ${hint}`);
-  const renderedNotes = notes.map((note) =>
-    [`${renderPlace(note.span)}: note: ${note.message}`, ...excerpt(note.span)].join("\n"),
+  lines.push(
+    ...shorten(
+      notes.map(({ span, message }) => renderNote(span, message)),
+      LONGEST_CHAIN,
+    ),
   );
-  lines.push(...shorten(renderedNotes, LONGEST_CHAIN));
   if (typeof place !== "string") lines.push(...shorten(includeChain(place), LONGEST_CHAIN));
   return printable(lines.join("\n"));
+}
+
+export function renderNote(place: Place, message: string): string {
+  return printable(
+    [`${renderPlace(place)}: note: ${message}`, ...(typeof place === "string" ? [] : excerpt(place))].join("\n"),
+  );
 }
 
 /** Keeps the start and the end of a long list of lines, and says how many are left out. */

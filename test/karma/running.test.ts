@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { bitsOfDouble } from "../../src/ir/doubles";
 import { formatDouble } from "../../src/machines/karma/double-text";
-import { bitsOfDouble } from "../../src/machines/karma/literals";
 import { assemble, expectEnginesAgree, runOn } from "../support/execution";
 
 /** Commands are parted by `;`. The program ends by running into a `halt`. */

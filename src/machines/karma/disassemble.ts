@@ -1,3 +1,4 @@
+import { doubleOfBits } from "../../ir/doubles";
 import type { BitField, DecodedInstruction, ProgramSymbol } from "../../model/program";
 import { hex } from "../../source/characters";
 import { decodeText } from "../../source/decode";
@@ -12,7 +13,7 @@ import {
   type Revision,
   SystemCall,
 } from "./isa";
-import { doubleOfBits, ESCAPES, parseConstant } from "./literals";
+import { ESCAPES, parseConstant } from "./literals";
 
 type NameOf = (address: number) => string | undefined;
 

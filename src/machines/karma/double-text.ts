@@ -1,6 +1,4 @@
-import type { GuestInput } from "../../model/cpu";
-import { skipWhiteSpace, takeDigits, takeOneOf } from "../../model/scan";
-import { doubleOfBits } from "./literals";
+import { doubleOfBits } from "../../ir/doubles";
 
 const PRECISION = 6;
 
@@ -19,15 +17,4 @@ export function formatDouble(bits: bigint): string {
 function roundToEven(size: number): string {
   const evenTie = /^(\d\.\d{4}[02468])50+(e.*)$/.exec(size.toExponential(60));
   return evenTie ? evenTie[1] + evenTie[2] : size.toExponential(PRECISION - 1);
-}
-
-/** White space, then a decimal number with an optional sign, fraction and exponent. Undefined if there is none. */
-export function scanDouble(input: GuestInput): number | undefined {
-  skipWhiteSpace(input);
-  let text = takeOneOf(input, "+-") + takeDigits(input);
-  if (takeOneOf(input, ".")) text += `.${takeDigits(input)}`;
-  if (!/\d/.test(text)) return undefined;
-  if (takeOneOf(input, "eE")) text += `e${takeOneOf(input, "+-")}${takeDigits(input)}`;
-  const value = Number(text);
-  return Number.isNaN(value) ? undefined : value;
 }

@@ -1,3 +1,4 @@
+import { bitsOfDouble } from "../../ir/doubles";
 import { explainStrangeCharacter, plural, quote } from "../../source/characters";
 import { encodeText } from "../../source/decode";
 import type { ConstantType } from "./isa";
@@ -117,16 +118,4 @@ function parseText(type: "char" | "string", text: string): number[] | Mistake {
     ? `${quote(inner)} is not an escape sequence; give the code with uint32 instead`
     : "use a string for more, and for letters outside ASCII";
   return { message: `a char holds exactly one byte, but this has ${plural(bytes.length, "byte")}`, hint };
-}
-
-const conversion = new DataView(new ArrayBuffer(8));
-
-export function bitsOfDouble(value: number): bigint {
-  conversion.setFloat64(0, value);
-  return conversion.getBigUint64(0);
-}
-
-export function doubleOfBits(bits: bigint): number {
-  conversion.setBigUint64(0, bits);
-  return conversion.getFloat64(0);
 }

@@ -1,15 +1,15 @@
 import type { Builder } from "../../ir/builder";
+import { bitsOfDouble } from "../../ir/doubles";
 import type { Cpu } from "../../model/cpu";
 import { Fault } from "../../model/fault";
 import type { BadAccess } from "../../model/layout";
 import type { BootSettings, System } from "../../model/program";
-import { scanInteger, skipWhiteSpace } from "../../model/scan";
+import { scanDouble, scanInteger, skipWhiteSpace } from "../../model/scan";
 import { hex } from "../../source/characters";
-import { formatDouble, scanDouble } from "./double-text";
+import { formatDouble } from "./double-text";
 import type { Image } from "./executable";
 import * as faults from "./faults";
 import { decode, LAST_ADDRESS, type Revision, SystemCall } from "./isa";
-import { bitsOfDouble } from "./literals";
 import type { RegisterOperand } from "./operands";
 import { GENERAL, PC, STACK } from "./registers";
 import { type Environment, liftCommand } from "./semantics";

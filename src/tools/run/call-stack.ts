@@ -8,6 +8,7 @@ export interface CallFrame {
   /** The next instruction in the innermost frame; the call in the others. */
   readonly address: number;
   readonly function: string | undefined;
+  readonly convention?: string | undefined;
   readonly span: Span | undefined;
 }
 
@@ -30,12 +31,13 @@ export function frameAddress(cpu: Cpu, level: number): number {
 }
 
 export function frameAt(program: Program, address: number): CallFrame {
-  return { address, function: functionAt(program, address)?.name, span: program.sourceMap.spanAt(address) };
+  const symbol = functionAt(program, address);
+  return { address, function: symbol?.name, convention: symbol?.convention, span: program.sourceMap.spanAt(address) };
 }
 
-export function describeFrame({ address, function: name, span }: CallFrame): string {
+export function describeFrame({ address, function: name, convention, span }: CallFrame): string {
   const place = span ? renderPlace(span) : `address ${hex(address)}`;
-  return name ? `${name} (${place})` : place;
+  return name ? `${name}${convention ? ` [${convention}]` : ""} (${place})` : place;
 }
 
 /** A frame, or the number of frames that are left out at this point. */
@@ -48,4 +50,9 @@ export function shortCallStack(program: Program, cpu: Cpu, innermost = 8, outerm
     Array.from({ length: to - from }, (_, at) => frameAt(program, frameAddress(cpu, from + at)));
   if (count <= innermost + outermost + 1) return frames(0, count);
   return [...frames(0, innermost), count - innermost - outermost, ...frames(count - outermost, count)];
+}
+
+export function describeStack(stack: readonly StackLine[]): string[] {
+  const lines = stack.map((line) => (typeof line === "number" ? `... ${line} more calls ...` : describeFrame(line)));
+  return ["call stack, innermost first:", ...lines.map((line) => `  ${line}`)];
 }

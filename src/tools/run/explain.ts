@@ -2,8 +2,8 @@ import type { Execution } from "../../engine/execution";
 import { Builder } from "../../ir/builder";
 import { hex, plural, printable } from "../../source/characters";
 import type { Advice } from "../../source/diagnostics";
-import { renderDiagnostic, renderPlace } from "../../source/render";
-import { describeFrame, shortCallStack } from "./call-stack";
+import { renderDiagnostic, renderNote } from "../../source/render";
+import { describeStack, shortCallStack } from "./call-stack";
 import type { Outcome } from "./driver";
 
 /** The exit statuses that are not a program's own. They follow `sysexits.h`, `timeout` and the shell. */
@@ -31,7 +31,7 @@ export function explainOutcome(execution: Execution, outcome: Outcome): string {
     case "exit": {
       if (outcome.note === undefined) return "";
       const place = program.sourceMap.spanAt(outcome.address) ?? `${program.name}: address ${hex(outcome.address)}`;
-      return printable(`${renderPlace(place)}: note: ${outcome.note}\n`);
+      return `${renderNote(place, outcome.note)}\n`;
     }
     case "fault":
       return explainAtPc(execution, outcome.fault.message, { hint: outcome.fault.hint });
@@ -54,17 +54,20 @@ export function explainAtPc(execution: Execution, message: string, advice: Advic
   lines.push(`  at address ${hex(cpu.pc)}${decoded ? `: ${decoded.text}` : ""}`);
   if (values.length > 0) lines.push(`  with ${values.join(", ")}`);
   lines.push(...(program.remarksAt?.(cpu.pc) ?? []).map((remark) => `  ${remark}`));
-  lines.push("call stack, innermost first:");
-  for (const line of shortCallStack(program, cpu)) {
-    lines.push(typeof line === "number" ? `  ... ${line} more calls ...` : `  ${describeFrame(line)}`);
-  }
+  lines.push(...describeStack(shortCallStack(program, cpu)));
   return printable(`${lines.join("\n")}\n`);
 }
 
-function valuesRead({ cpu, program, system, layout }: Execution): string[] {
-  const builder = new Builder(cpu.pc, cpu.pc + layout.instructionSize, cpu.mode);
+/** The builder that has described the instruction at an address. */
+export function liftAt({ system, layout, cpu }: Execution, address: number): Builder {
+  const builder = new Builder(address, address + layout.instructionSize, cpu.mode);
   system.lift(builder);
-  const read = builder.registersRead();
+  return builder;
+}
+
+function valuesRead(execution: Execution): string[] {
+  const { cpu, program } = execution;
+  const read = liftAt(execution, cpu.pc).registersRead();
   return program.machine.registers
     .filter(({ holders }) => holders.some((holder) => read.includes(holder)))
     .map((view) => {

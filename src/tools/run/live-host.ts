@@ -1,5 +1,6 @@
 import { type Host, type HostFiles, NO_FILES, type Stream } from "../../model/host";
 import { encodeText } from "../../source/decode";
+import { seededBytes } from "./seeded-bytes";
 
 /** All the input at once, or pieces as they come. An iterable is not touched until the program first reads. */
 export type InputSource = string | Uint8Array | AsyncIterable<string | Uint8Array>;
@@ -26,7 +27,8 @@ export class LiveHost implements Host {
   private isReading = false;
   private readFailure: { readonly error: unknown } | undefined;
   private signals: number | undefined;
-  private seed: number | undefined;
+  private readonly seed: number | undefined;
+  private drawn = 0;
 
   constructor({ write, input = "", hasSignals, seed, files = NO_FILES }: LiveHostSettings) {
     this.write = write;
@@ -64,18 +66,12 @@ export class LiveHost implements Host {
   }
 
   random(length: number): Uint8Array {
+    this.drawn += length;
+    if (this.seed !== undefined) return seededBytes(this.seed, this.drawn - length, length);
     const bytes = new Uint8Array(length);
-    if (this.seed !== undefined) return bytes.map(() => this.nextSeededByte());
     // The secure source gives at most this much at a time.
     for (let at = 0; at < length; at += 1 << 16) crypto.getRandomValues(bytes.subarray(at, at + (1 << 16)));
     return bytes;
-  }
-
-  /** A Weyl sequence through MurmurHash3's finaliser. */
-  private nextSeededByte(): number {
-    this.seed = ((this.seed ?? 0) + 0x9e3779b9) | 0;
-    const mixed = Math.imul(this.seed ^ (this.seed >>> 16), 0x85ebca6b);
-    return Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35) >>> 24;
   }
 
   private async fetch(source: AsyncIterable<string | Uint8Array>): Promise<void> {

@@ -36,7 +36,8 @@ export interface RunReport {
   readonly fault?: FaultReport;
 }
 
-function locationOf({ address, function: name, span }: CallFrame): Location {
+/** @internal */
+export function locationOf({ address, function: name, span }: CallFrame): Location {
   return {
     address,
     ...(name && { function: name }),

@@ -68,7 +68,7 @@ class Assembler implements StatementSink, Emitter {
     } finally {
       symbols = this.symbolsOf(textBytes, names);
     }
-    const image = { text: textBytes, data: this.bytesOf(data) };
+    const image = { text: textBytes, data: this.bytesOf(data), filled: data.filledRanges() };
     context.diagnostics.rejectOnErrors();
     return { image, symbols, sourceMap: mapOf([text, data]), quirks: context.quirks, remarksAt: macroLines(text) };
   }

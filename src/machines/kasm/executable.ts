@@ -1,3 +1,5 @@
+import type { GuestMemory } from "../../model/cpu";
+import type { Range } from "../../model/layout";
 import { rejection } from "../../source/diagnostics";
 import { MOST_DATA_BYTES, MOST_TEXT_BYTES } from "./isa";
 
@@ -5,12 +7,18 @@ import { MOST_DATA_BYTES, MOST_TEXT_BYTES } from "./isa";
 export interface Image {
   readonly text: Uint8Array;
   readonly data: Uint8Array;
+  /** Outside these offsets the data is zeros, which take no memory until the program uses them. */
+  readonly filled: readonly Range[];
 }
 
 const HEADER_BYTES = 16;
 
 export function wordsOf(segment: Uint8Array): Uint32Array {
   return new Uint32Array(segment.buffer, segment.byteOffset, segment.length / 4);
+}
+
+export function wordAt(memory: GuestMemory, address: number): number | undefined {
+  return memory.peek(address, 4)?.getUint32(0, true);
 }
 
 /** The offset and the length of the text, then those of the data. */
@@ -58,5 +66,9 @@ export function readImage(name: string, bytes: Uint8Array): Image {
     copy.set(bytes.subarray(offset, offset + length));
     return copy;
   };
-  return { text: segment(textOffset, textLength), data: segment(dataOffset, dataLength) };
+  return {
+    text: segment(textOffset, textLength),
+    data: segment(dataOffset, dataLength),
+    filled: [{ start: 0, end: dataLength }],
+  };
 }

@@ -9,7 +9,9 @@ import { labelsLength, placedAt, spanOf, type Token } from "./tokens";
 /** Of macro calls, of `.dbg` texts, and of constants that name constants. */
 export const MOST_NESTED = 200;
 /** The tokens that macros, constants and repeated includes may add to one program. */
-export const MOST_EXPANDED = 2_000_000;
+const MOST_EXPANDED = 2_000_000;
+/** The tokens that arguments and constants may add to one line. */
+const MOST_IN_LINE = 100_000;
 
 export interface Constant {
   readonly name: Token;
@@ -37,6 +39,26 @@ export function labelsIn(line: readonly Token[]): Token[] {
 
 export function signatureOf({ name, parameters }: Macro): string {
   return `${name.text}(${[...parameters.keys()].join(", ")})`;
+}
+
+/** The macros of a program, by name. */
+export class Macros extends Map<string, Macro> {
+  private readonly leastSizes = new Map<Macro, number>();
+
+  /** The fewest tokens that a call comes to, so that a hopeless one is refused before any work is done. */
+  leastSize(macro: Macro, depth = 0): number {
+    let size = this.leastSizes.get(macro);
+    if (size !== undefined || depth > MOST_NESTED) return size ?? 0;
+    size = 0;
+    this.leastSizes.set(macro, size);
+    for (const line of macro.body) {
+      const head = line[labelsLength(line)]?.text;
+      const callee = macro.parameters.has(head) ? undefined : this.get(head);
+      size += line.length + (callee ? this.leastSize(callee, depth + 1) : 0);
+    }
+    this.leastSizes.set(macro, size);
+    return size;
+  }
 }
 
 // call = NAME "(" [text {"," text}] ")"
@@ -72,6 +94,7 @@ export function scopeOfCall(macro: Macro, tokens: readonly Token[], head: number
 export class Expander {
   readonly constants = new Map<string, Constant>();
   private spent = 0;
+  private spentBeforeLine = 0;
   private groups = 0;
   /** The rest is about the line in hand. */
   private output: Token[] = [];
@@ -88,14 +111,19 @@ export class Expander {
     this.scope = scope;
     this.call = call;
     this.isDefining = false;
+    this.spentBeforeLine = this.spent;
     for (const token of line) this.add(token, token, 0, 0);
     return this.output;
   }
 
   /** Counts tokens against the limit. */
   spend(tokens: number, place: Span, call: MacroCall | undefined): void {
+    this.checkRoom(tokens, place, call);
     this.spent += tokens;
-    if (this.spent <= MOST_EXPANDED) return;
+  }
+
+  checkRoom(tokens: number, place: Span, call: MacroCall | undefined): void {
+    if (this.spent + tokens <= MOST_EXPANDED) return;
     const message = `macros, constants and repeated includes expand past the limit of ${MOST_EXPANDED} tokens`;
     this.reporter.fatal(new Mistake(place, message), call);
   }
@@ -124,8 +152,14 @@ export class Expander {
     this.output.push(token === site && label === token.label ? token : placedAt(site, token, group, label));
   }
 
+  private spendInLine(tokens: number, site: Token): void {
+    this.spend(tokens, site, this.call);
+    if (this.spent - this.spentBeforeLine <= MOST_IN_LINE) return;
+    this.reporter.fatal(new Mistake(site, `this line expands past the limit of ${MOST_IN_LINE} tokens`), this.call);
+  }
+
   private addArgument(value: readonly Token[], site: Token): void {
-    this.spend(value.length, site, this.call);
+    this.spendInLine(value.length, site);
     const group = ++this.groups;
     for (const token of value) this.output.push(placedAt(site, token, group));
   }
@@ -139,7 +173,7 @@ export class Expander {
       const message = `${quote(name.text)} is expanded past the limit of ${MOST_NESTED} levels`;
       this.reporter.fatal(new Mistake(site, message, advice), this.call);
     }
-    this.spend(body.length, site, this.call);
+    this.spendInLine(body.length, site);
     const group = ++this.groups;
     for (const token of body) this.add(token, site, group, depth);
   }

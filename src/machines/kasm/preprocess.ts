@@ -5,7 +5,7 @@ import { normalisePath, pathBeside } from "../../source/paths";
 import { SourceFile, type Span } from "../../source/source-file";
 import { didYouMean } from "../../source/suggest";
 import { definedTwice, Label } from "./labels";
-import { Expander, labelsIn, type Macro, MOST_NESTED, type Scope, scopeOfCall } from "./macros";
+import { Expander, labelsIn, type Macro, Macros, MOST_NESTED, type Scope, scopeOfCall } from "./macros";
 import { fail, type MacroCall, Mistake, type Origin, type Reporter } from "./mistakes";
 import type { NameLog } from "./names";
 import { LineReader } from "./operands";
@@ -47,7 +47,7 @@ const spelling = (lines: readonly (readonly Token[])[]): string =>
 export class Preprocessor {
   /** False after a failed include, when a missing name is no news. */
   isComplete = true;
-  private readonly macros = new Map<string, Macro>();
+  private readonly macros = new Macros();
   private readonly expander: Expander;
   private readonly includes: Includes;
 
@@ -183,6 +183,7 @@ export class Preprocessor {
   }
 
   private call(macro: Macro, scope: Scope, span: Span, input: Input): void {
+    this.expander.checkRoom(this.macros.leastSize(macro), span, input.call);
     const call = { name: macro.name.text, span, outer: input.call };
     this.read({ next: sourceOf(macro.body), scope, call, isExtra: true, depth: this.deeper(input, span) });
   }

@@ -5,7 +5,7 @@ import type { BootSettings, DecodedInstruction, Executable, Program, ProgramSymb
 import type { SourceMap } from "../../model/source-map";
 import type { Assembly } from "./assemble";
 import { disassemble } from "./disassemble";
-import { wordsOf, writeImage } from "./executable";
+import { wordAt, writeImage } from "./executable";
 import { Formatter } from "./format";
 import {
   DATA_START,
@@ -20,8 +20,6 @@ import {
 import { GENERAL, R } from "./registers";
 import { SYMBOLS_EXTENSION, writeSymbols } from "./symbols";
 import { KasmSystem } from "./system";
-
-const PAGE_WORDS = 1024;
 
 export class KasmProgram implements Program {
   readonly symbols: readonly ProgramSymbol[];
@@ -52,9 +50,9 @@ export class KasmProgram implements Program {
   }
 
   boot(cpu: Cpu, { quirks }: BootSettings): System {
-    const { text, data } = this.assembly.image;
+    const { text, data, filled } = this.assembly.image;
     cpu.memory.poke(TEXT_START, text);
-    loadData(cpu.memory, data);
+    for (const { start, end } of filled) cpu.memory.poke(DATA_START + start, data.subarray(start, end));
     cpu.set(GENERAL[R.Sp], STACK_TOP);
     cpu.set(GENERAL[R.Gp], GLOBALS_START);
     cpu.jump(TEXT_START);
@@ -63,8 +61,7 @@ export class KasmProgram implements Program {
 
   decode(address: number, memory: GuestMemory): DecodedInstruction | undefined {
     const { image, quirks } = this.assembly;
-    const word =
-      address % 4 === 0 && address < image.text.length ? memory.peek(address, 4)?.getUint32(0, true) : undefined;
+    const word = address % 4 === 0 && address < image.text.length ? wordAt(memory, address) : undefined;
     this.formatter ??= new Formatter(new Map(this.symbols.map((symbol) => [symbol.address, symbol.name])), quirks);
     return word === undefined ? undefined : this.formatter.describe(word, address);
   }
@@ -82,15 +79,5 @@ export class KasmProgram implements Program {
       bytes: writeImage(this.assembly.image),
       companions: new Map([[SYMBOLS_EXTENSION, writeSymbols(this.symbols)]]),
     };
-  }
-}
-
-/** Pages of zeros are left untouched, so that a large `.space` takes memory only where it is used. */
-function loadData(memory: GuestMemory, data: Uint8Array): void {
-  const words = wordsOf(data);
-  for (let at = 0; at < words.length; at++) {
-    if (words[at] === 0) continue;
-    memory.poke(DATA_START + 4 * at, data.subarray(4 * at, 4 * (at + PAGE_WORDS)));
-    at += PAGE_WORDS - 1;
   }
 }

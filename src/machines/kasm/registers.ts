@@ -43,6 +43,11 @@ export function registerNumber(name: string, quirks: boolean): number | undefine
   return (quirks ? ORIGINAL_NUMBERS : SPECIFIED_NUMBERS).get(name);
 }
 
+/** What a function must leave as it found it. */
+export function preservedRegisters(quirks: boolean): number[] {
+  return registerNames(quirks).flatMap((name, number) => (/^\$(?:s\d|[gsf]p)$/.test(name) ? [number] : []));
+}
+
 const file = new RegisterFile();
 
 /** By number. Nothing ever writes `$zero`. */

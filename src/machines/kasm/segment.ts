@@ -1,3 +1,4 @@
+import type { Range } from "../../model/layout";
 import { hex } from "../../source/characters";
 import { type Target, upperAndLower } from "./forms";
 import { BY_NAME, encode, type Instruction, type InstructionName, isCall, isStore, MOST_TEXT_BYTES } from "./isa";
@@ -23,6 +24,7 @@ export type Piece =
   | { readonly kind: "bytes"; readonly bytes: Uint8Array }
   | { readonly kind: "align"; readonly multiple: number };
 
+const SHORTEST_GAP = 4096;
 const REACH = 0x8000;
 
 const OPPOSITES: Partial<Record<InstructionName, InstructionName>> = {
@@ -57,6 +59,12 @@ function sizeOf(piece: Piece, address: number): number {
   }
 }
 
+function isZeros(piece: Piece): boolean {
+  return (
+    typeof piece !== "number" && (piece.kind === "align" || (piece.kind === "repeat" && addressOf(piece.target) === 0))
+  );
+}
+
 /** The text or the data of a program that is being assembled. */
 export class Segment {
   readonly pieces: Piece[] = [];
@@ -89,16 +97,14 @@ export class Segment {
     return piece < this.addresses.length ? this.addresses[piece] : this.end;
   }
 
-  /** Makes far whatever refers to the other segment, or further than `reach`. Returns whether there was any. */
-  widen(reach: number): boolean {
+  /** Makes far whatever needs it, and returns whether there was any. */
+  widen(needsIt: (target: Target, address: number, segment: Segment) => boolean): boolean {
     let changed = false;
     for (let at = 0; at < this.pieces.length; at++) {
       const piece = this.pieces[at];
       if (typeof piece === "number" || piece.kind !== "reference" || piece.isFar || piece.instruction.tail === "jump")
         continue;
-      const distance = (addressOf(piece.target) - this.addresses[at]) | 0;
-      piece.isFar =
-        reach === Infinity ? (piece.target.label?.segment ?? this) !== this : distance < -reach || distance >= reach;
+      piece.isFar = needsIt(piece.target, this.addresses[at], this);
       changed ||= piece.isFar;
     }
     return changed;
@@ -110,6 +116,19 @@ export class Segment {
       this.addresses[at] = this.end;
       this.end += sizeOf(this.pieces[at], this.end);
     }
+  }
+
+  /** The offsets of all but the long stretches of zeros. */
+  filledRanges(): Range[] {
+    const ranges: Range[] = [];
+    let start = 0;
+    for (const [at, piece] of this.pieces.entries()) {
+      const [end, next] = [this.addresses[at] - this.start, this.addressOf(at + 1) - this.start];
+      if (next - end < SHORTEST_GAP || !isZeros(piece)) continue;
+      ranges.push({ start, end });
+      start = next;
+    }
+    return [...ranges, { start, end: this.size }];
   }
 
   /** Puts one piece into the segment's bytes. It throws a `Mistake` if the piece cannot be encoded. */
@@ -134,14 +153,21 @@ const PATIENT_ROUNDS = 20;
 
 /** Settles every size and address. Pieces only grow, so this ends. */
 export function layOut(segments: readonly Segment[]): void {
-  const round = (reach: number): boolean => {
-    const changed = segments.filter((segment) => segment.widen(reach));
+  const round = (needsIt: Parameters<Segment["widen"]>[0]): boolean => {
+    const changed = segments.filter((segment) => segment.widen(needsIt));
     for (const segment of changed) segment.place();
     return changed.length > 0;
   };
-  round(Infinity);
+  const isBeyond =
+    (reach: number) =>
+    (target: Target, address: number): boolean => {
+      const distance = (addressOf(target) - address) | 0;
+      return distance < -reach || distance >= reach;
+    };
+  // These are far wherever they stand, so they go first, and nothing else is judged by addresses that are too low.
+  round(({ label }, _, segment) => (label?.segment ?? segment) !== segment);
   // In a chain where each branch pushes the next out of reach, leave room for all to grow to three words.
-  for (let rounds = 1; round(rounds === PATIENT_ROUNDS ? REACH / 4 : REACH); rounds++);
+  for (let rounds = 1; round(isBeyond(rounds === PATIENT_ROUNDS ? REACH / 4 : REACH)); rounds++);
 }
 
 function repeat(view: DataView, offset: number, value: number, bytes: 1 | 4, count: number): void {

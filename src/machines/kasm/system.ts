@@ -1,14 +1,17 @@
 import type { Builder } from "../../ir/builder";
+import type { CheckRules, Finding } from "../../model/check-rules";
 import type { Cpu } from "../../model/cpu";
-import type { StateTable } from "../../model/debug-info";
+import type { StackSlot, StateTable } from "../../model/debug-info";
 import type { Fault } from "../../model/fault";
 import type { BadAccess, Layout } from "../../model/layout";
 import type { System } from "../../model/program";
 import { hex } from "../../source/characters";
 import { decodeText } from "../../source/decode";
 import type { Assembly } from "./assemble";
-import { wordsOf } from "./executable";
+import { checkRules } from "./conventions";
+import { wordAt, wordsOf } from "./executable";
 import * as faults from "./faults";
+import { stackSlots } from "./frames";
 import { decode } from "./isa";
 import { type Environment, liftInstruction } from "./semantics";
 import { Services } from "./services";
@@ -33,7 +36,7 @@ export class KasmSystem implements System, Environment {
   lift(m: Builder): void {
     const { address } = m;
     const isInText = address < this.endAddress && address % 4 === 0;
-    const word = isInText ? this.cpu.memory.peek(address, 4)?.getUint32(0, true) : undefined;
+    const word = isInText ? wordAt(this.cpu.memory, address) : undefined;
     const decoded = word === undefined ? undefined : decode(word, address);
     if (decoded) liftInstruction(m, decoded, this);
     else if (word === undefined) m.trap(() => faults.badJump(address, this.endAddress));
@@ -53,6 +56,14 @@ export class KasmSystem implements System, Environment {
     return () => {
       for (const restore of restorers) restore();
     };
+  }
+
+  checkRules(report: (finding: Finding) => void): CheckRules {
+    return checkRules(this.assembly.image, this.assembly.quirks, this.cpu, report);
+  }
+
+  stackSlots(most: number): StackSlot[] {
+    return stackSlots(this.assembly, this.cpu, most);
   }
 
   stateTables(): StateTable[] {

@@ -1,0 +1,3 @@
+import { launch } from "../launch";
+
+launch("pplink", process.argv.slice(2));

@@ -1,0 +1,90 @@
+import { fstatSync } from "node:fs";
+import { parse, resolve } from "node:path";
+import { version } from "../../../package.json";
+import { UsageError } from "../../load/usage-error";
+import { RuntimeError } from "../../machines/keiko/faults";
+import type { KeikoProgram } from "../../machines/keiko/program";
+import { originalReport } from "../../machines/keiko/report";
+import type { FileMode, HostFiles } from "../../model/host";
+import { FolderFiles } from "../../node/folder-files";
+import { writeStream } from "../../node/streams";
+import { printable } from "../../source/characters";
+import { explainOutcome, statusOf } from "../../tools/run/explain";
+import { reportingErrors } from "../command";
+import { describeOptions, parseCall, switchOption } from "../options";
+import { prepareRun, processHost, RUN_OPTIONS } from "../running";
+import { Workspace } from "../workspace";
+
+const USAGE = "ppx [OPTIONS] PROGRAM [ARGUMENT...]";
+const RUNTIME_ERROR_STATUS = 2;
+
+const { engine, timeout } = RUN_OPTIONS;
+const OPTIONS = {
+  engine,
+  "max-steps": RUN_OPTIONS["max-steps"],
+  timeout,
+  version: { ...switchOption("Show the version"), short: "v" },
+  help: { ...switchOption("Show this help"), short: "h" },
+};
+
+const HELP = `Usage: ${USAGE}
+
+Run a Keiko program that pplink has linked. A run-time error has the course interpreter's wording, and status 2.
+The program may read files under the working folder, and those that its arguments name.
+
+Options:
+${describeOptions(OPTIONS)}
+`;
+
+/** Read-only access to the working folder, and to the files that the user named to the program. */
+class ArgumentFiles extends FolderFiles {
+  private readonly fenced = new FolderFiles(".", false);
+
+  constructor(private readonly args: readonly string[]) {
+    super(parse(resolve(".")).root, false);
+  }
+
+  override open(name: string, mode: FileMode): ReturnType<HostFiles["open"]> {
+    if (!this.args.includes(name)) {
+      const trial = this.fenced.open(name, mode);
+      if (!("handle" in trial)) return trial;
+      this.fenced.close(trial.handle);
+    }
+    return super.open(resolve(name), mode);
+  }
+}
+
+/** Options stop at the program's name, since what follows is the program's own. */
+function programPosition(args: readonly string[]): number {
+  const takesValue = (word: string): boolean =>
+    Object.entries(OPTIONS).some(([name, { placeholder }]) => placeholder && word === `--${name}`);
+  let at = 0;
+  while (args[at]?.startsWith("-") && args[at - 1] !== "--") at += takesValue(args[at]) ? 2 : 1;
+  return at;
+}
+
+export const main = reportingErrors("ppx", `usage: ${USAGE}`, async (args) => {
+  const position = programPosition(args);
+  const { options } = parseCall(OPTIONS, args.slice(0, position));
+  if (options.help || options.version) {
+    writeStream("stdout", options.help ? HELP : `ppx (Orrery) ${version}\n`);
+    return 0;
+  }
+  const [file, ...own] = args.slice(position);
+  if (file === undefined) throw new UsageError("a program is missing");
+
+  const program = new Workspace().load([file], { machine: "keiko" }).program as KeikoProgram;
+  const host = processHost(options, { files: new ArgumentFiles(own) });
+  const { execution, toEnd } = prepareRun(program, options, own, host);
+  const outcome = await toEnd();
+  if (outcome.kind !== "fault") {
+    writeStream("stderr", explainOutcome(execution, outcome));
+    return statusOf(outcome);
+  }
+  writeStream("stderr", printable(originalReport(program.image, execution.cpu, outcome.fault)));
+  // The kits' tests compare the original's own messages, so more is said of those only to a terminal.
+  if (!(outcome.fault instanceof RuntimeError) || fstatSync(2).isCharacterDevice()) {
+    writeStream("stderr", `\n${explainOutcome(execution, outcome)}`);
+  }
+  return RUNTIME_ERROR_STATUS;
+});

@@ -12,6 +12,7 @@ const ROLE_NAMES = { pc: "pc", stack: "sp", frame: "fp", flags: "flags" } as con
 export class Names {
   private readonly registers = new Map<string, RegisterView>();
   private readonly symbols: ReadonlyMap<string, ProgramSymbol>;
+  private labels: ReadonlyMap<number, string> | undefined;
 
   constructor(private readonly program: Program) {
     const views = program.machine.registers;
@@ -31,6 +32,11 @@ export class Names {
       this.symbols.get(name) ??
       (name.startsWith("$") && !this.register(name) ? this.symbols.get(name.slice(1)) : undefined)
     );
+  }
+
+  labelAt(address: number): string | undefined {
+    this.labels ??= new Map(this.program.symbols.toReversed().map((symbol) => [symbol.address, symbol.name]));
+    return this.labels.get(address);
   }
 
   all(): string[] {

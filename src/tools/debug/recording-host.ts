@@ -28,9 +28,9 @@ const TICKS_PER_MILLISECOND = 10;
 export class RecordingHost implements Host {
   readonly answers = new Answers();
   readonly files: RecordedFiles;
+  inputEnded = false;
   /** All that has been given, read or not. An edit leaves it alone. */
   private readonly input = new ByteTape();
-  private inputEnded = false;
   private readonly seed: number;
   private positions = { input: 0, output: 0, random: 0 };
   private furthest = { input: 0, output: 0 };
@@ -81,10 +81,6 @@ export class RecordingHost implements Host {
 
   addInput(bytes: Uint8Array): void {
     if (!this.inputEnded) this.input.append(bytes);
-  }
-
-  endInput(): void {
-    this.inputEnded = true;
   }
 
   /** The input that the program has never asked for. */

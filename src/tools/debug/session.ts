@@ -73,6 +73,11 @@ export class DebugSession {
     return this.timeline.ending;
   }
 
+  /** Whether `provideInput` can add anything. */
+  get takesInput(): boolean {
+    return !this.timeline.host.inputEnded;
+  }
+
   get isBusy(): boolean {
     return this.queued > 0;
   }
@@ -156,7 +161,7 @@ export class DebugSession {
   }
 
   endInput(): void {
-    this.timeline.host.endInput();
+    this.timeline.host.inputEnded = true;
     this.timeline.turns.wake();
   }
 

@@ -1,14 +1,18 @@
 import type { Builder } from "../../ir/builder";
 import { bitsOfDouble } from "../../ir/doubles";
+import type { CheckRules, Finding } from "../../model/check-rules";
 import type { Cpu } from "../../model/cpu";
+import type { StackSlot } from "../../model/debug-info";
 import { Fault } from "../../model/fault";
 import type { BadAccess } from "../../model/layout";
 import type { BootSettings, System } from "../../model/program";
 import { scanDouble, scanInteger, skipWhiteSpace } from "../../model/scan";
 import { hex } from "../../source/characters";
+import { checkRules } from "./conventions";
 import { formatDouble } from "./double-text";
 import type { Image } from "./executable";
 import * as faults from "./faults";
+import { commandAt, stackSlots, wordAt } from "./frames";
 import { decode, LAST_ADDRESS, type Revision, SystemCall } from "./isa";
 import type { RegisterOperand } from "./operands";
 import { GENERAL, PC, STACK } from "./registers";
@@ -31,7 +35,7 @@ export class KarmaSystem implements System, Environment {
   }
 
   lift(m: Builder): void {
-    const word = this.wordAt(m.address);
+    const word = wordAt(this.cpu, m.address);
     const decoded = word === undefined ? undefined : decode(this.revision, word);
     if (decoded) liftCommand(m, decoded, this);
     else
@@ -45,8 +49,16 @@ export class KarmaSystem implements System, Environment {
     return () => Object.assign(this, { inputFailed });
   }
 
+  stackSlots(most: number): StackSlot[] {
+    return stackSlots(this.image, this.cpu, most);
+  }
+
+  checkRules(report: (finding: Finding) => void): CheckRules {
+    return checkRules(this.image, this.cpu, report);
+  }
+
   explain({ address, bytes, isWrite, restriction }: BadAccess): Fault {
-    const name = decode(this.revision, this.wordAt(this.cpu.pc) ?? 0)?.command.name ?? "";
+    const name = commandAt(this.cpu, this.revision, this.cpu.pc)?.command.name ?? "";
     const pushes = /^(push|prc|call)/.test(name);
     const endless = pushes ? "the stack has grown down to here; is there a recursion that never ends?" : undefined;
     if (restriction) {
@@ -159,14 +171,10 @@ export class KarmaSystem implements System, Environment {
   private howWeGotHere(): string | undefined {
     const { cpu, image } = this;
     if (cpu.pc >= image.codeWords) return "control has left the code; does the program end with `syscall r0 0`?";
-    if (this.wordAt(cpu.pc) === image.words[cpu.pc]) return undefined;
+    if (wordAt(cpu, cpu.pc) === image.words[cpu.pc]) return undefined;
     // A stack that has passed address 0 has wrapped round, so the pointer is taken as signed.
     return (cpu.get(GENERAL[STACK]) | 0) < image.words.length
       ? "the stack has grown over the code; is there a recursion that never ends?"
       : "the program has overwritten this command; `--block-write code` shows where";
-  }
-
-  private wordAt(address: number): number | undefined {
-    return this.cpu.memory.peek(address, 4)?.getUint32(0, true);
   }
 }

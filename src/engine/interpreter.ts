@@ -80,7 +80,7 @@ export class Interpreter {
   private warmUp(site: Site): boolean {
     if (this.threshold === undefined) return false;
     if (site.heat - site.spentHeat >= this.threshold) return true;
-    site.heat++;
+    site.arrive(this.cpu.steps);
     return false;
   }
 

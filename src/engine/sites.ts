@@ -21,6 +21,8 @@ export class Translation {
   ) {}
 }
 
+const BUSY = { jumps: 64, stepsApart: 1000 } as const;
+
 /** An address at which an instruction has been wanted, in one mode, and what has been learnt about it. */
 export class Site {
   translation!: Translation;
@@ -30,6 +32,8 @@ export class Site {
   heat = 0;
   /** The part of `heat` that no longer counts towards compiling it. */
   spentHeat = 0;
+  /** Whether jumps here have ever come close together. It is unknown until there have been several. */
+  busy: boolean | undefined;
   called = false;
   /** Where a computed jump from here has gone. */
   targets: Set<number> | undefined;
@@ -38,6 +42,7 @@ export class Site {
   /** The sites that control last went on to, by falling through and by jumping. They save a look-up. */
   following: Site = this;
   jumpedTo: Site = this;
+  private watchedSince = 0;
 
   /**
    * @param address Signed, like every i32 in the engine's inner loops.
@@ -51,12 +56,18 @@ export class Site {
     readonly lastSlot: number,
   ) {}
 
+  /** Counts a jump here, made when the run had taken this many steps. */
+  arrive(steps: number): void {
+    if (this.heat++ % BUSY.jumps !== 0) return;
+    if (this.heat > 1) this.busy ||= steps - this.watchedSince < BUSY.jumps * BUSY.stepsApart;
+    this.watchedSince = steps;
+  }
+
   get isInMemory(): boolean {
     return this.firstSlot !== Control.Zero;
   }
 }
 
-const MOST_VARIANTS = 1024;
 /** A program that runs through all of memory must not fill the heap with translations. */
 const MOST_TRANSLATIONS = 200_000;
 
@@ -152,7 +163,7 @@ export class Sites {
   private retranslate(site: Site): void {
     const { words } = this.memory.state;
     const { translation } = site;
-    if (!site.variants || site.variants.size >= MOST_VARIANTS) site.variants = new Map();
+    site.variants ??= new Map();
     site.variants.set(wordKey(translation.firstWord, translation.lastWord), translation);
     site.translation = site.variants.get(wordKey(words[site.firstSlot], words[site.lastSlot])) ?? this.lift(site);
   }

@@ -51,6 +51,8 @@ export interface StackSlot {
   readonly bytes: 4 | 8;
   /** Such as `return address`, `argument 1` or `local`. */
   readonly role: string;
+  /** Present if the word is not in memory just now, because the machine holds it in a hidden register. */
+  readonly value?: number;
   /** The call frame that it belongs to; 0 is the innermost. */
   readonly level: number;
 }

@@ -2,7 +2,7 @@ import { type Commit, endingsOf, type Service } from "../../ir/instruction";
 import { knownI32, type Register } from "../../ir/value";
 import type { Layout } from "../../model/layout";
 import { entryOf } from "../../source/maps";
-import type { Site, Sites } from "../sites";
+import { type Site, type Sites, Translation } from "../sites";
 import { contains } from "../zones";
 import { type EdgeKey, type Frame, Node } from "./graph";
 
@@ -10,12 +10,22 @@ const MOST_NODES = 1000;
 const INLINING = { largestCallee: 80, deepest: 3, mostNodes: 400, selfCopies: 3 } as const;
 const WIDEST_SWITCH = 1 << 14;
 
+/** Stands in for an instruction that the region has the interpreter run, whatever its word is by then. */
+export const INTERPRETED = new Translation(
+  { steps: [], ending: { kind: "service", run: () => {}, values: [], exceptional: false } },
+  [],
+  0,
+  0,
+);
+
 export interface Surroundings {
   readonly sites: Sites;
   readonly layout: Layout;
   readonly watchedRegisters: ReadonlySet<Register>;
   /** There is no profile to go by, since code is compiled when it is first reached. */
   readonly eager: boolean;
+  /** Addresses whose instruction changes so often that it is left to the interpreter. */
+  readonly unsettled: ReadonlySet<number>;
 }
 
 /** Whether compiled code leaves this way of ending an instruction to the interpreter. */
@@ -59,10 +69,19 @@ class Discovery {
     return first;
   }
 
+  private translationOf(site: Site): Translation {
+    return this.surroundings.unsettled.has(site.address) ? INTERPRETED : site.translation;
+  }
+
+  /** Code that has hardly run yet is taken to be like the root. */
+  private isBusy(site: Site): boolean {
+    return site.busy ?? this.root.busy ?? true;
+  }
+
   private compiledEndings(site: Site): (Commit | Service)[] {
     if (site.stops) return [];
     const { watchedRegisters } = this.surroundings;
-    return endingsOf(site.translation.path).filter((ending) => !needsInterpreter(ending, watchedRegisters));
+    return endingsOf(this.translationOf(site).path).filter((ending) => !needsInterpreter(ending, watchedRegisters));
   }
 
   private follow(node: Node, ending: Commit | Service): void {
@@ -94,7 +113,9 @@ class Discovery {
 
   private shouldInline(callee: number, frame: Frame): boolean {
     const { sites, eager } = this.surroundings;
-    if (frame.depth >= INLINING.deepest || !(eager || sites.known(callee, this.root.mode)?.called)) return false;
+    const entry = sites.known(callee, this.root.mode);
+    if (frame.depth >= INLINING.deepest || !(eager || (entry?.called && this.isBusy(entry)))) return false;
+    if (this.inlinedNodes >= INLINING.mostNodes - INLINING.largestCallee / 4) return false;
     let copies = 0;
     for (let outer: Frame | undefined = frame; outer; outer = outer.caller) if (outer.entry === callee) copies++;
     if (copies > INLINING.selfCopies) return false;
@@ -136,7 +157,8 @@ class Discovery {
   }
 
   private addNode(site: Site, frame: Frame): Node {
-    const node = new Node(site, site.translation, frame);
+    const node = new Node(site, this.translationOf(site), frame);
+    node.busy = this.isBusy(site);
     this.nodes.push(node);
     entryOf(this.byFrame, frame, () => new Map()).set(site.address, node);
     return node;

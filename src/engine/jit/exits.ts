@@ -2,7 +2,7 @@ import type { I32, Register, Value } from "../../ir/value";
 import { CALL_STACK, Control } from "../state";
 import type { Frame, Node } from "./graph";
 import type { Knowledge } from "./knowledge";
-import { LEFT, Reason } from "./runtime";
+import { exitWord, LEFT, Reason } from "./runtime";
 import { type Callee, fixedPlace, type Procedure, type Statement } from "./ssa";
 
 /** The ways out of a region. Each leaves in memory exactly the state that the interpreter would have. */
@@ -19,11 +19,13 @@ export class Exits {
   }
 
   miss(at: Knowledge, node: Node): Statement[] {
-    return [this.control(Control.Missed, this.regionNumber), ...this.interpret(at, node)];
+    return this.leave(at, node.frame, this.procedure.values.i32(node.site.address), Reason.Interpret, true);
   }
 
-  leave(at: Knowledge, frame: Frame, target: I32, reason: Reason): Statement[] {
-    return [...at.writeBacks(), ...this.position(frame, target), this.control(Control.Reason, reason), this.left()];
+  /** @param missed Whether it is because the region guessed wrong. */
+  leave(at: Knowledge, frame: Frame, target: I32, reason: Reason, missed = false): Statement[] {
+    const word = exitWord(reason, frame.depth, missed ? this.regionNumber : 0);
+    return at.writeBacks().concat(this.position(frame, target), this.control(Control.Reason, word), this.left());
   }
 
   /** The guest returns from the region's own frame. */
@@ -54,10 +56,7 @@ export class Exits {
   /** After a call, tests that a register holds what the convention promises, and goes on with that value. */
   expect(at: Knowledge, { site, frame }: Node, register: Register<"i32">, value: I32): void {
     const { values } = this.procedure;
-    const body = [
-      this.control(Control.Missed, this.regionNumber),
-      ...this.leave(at, frame, values.i32(site.next), Reason.Jump),
-    ];
+    const body = this.leave(at, frame, values.i32(site.next), Reason.Jump, true);
     at.add({ kind: "unlikely", condition: values.ne(at.get(register), value), body });
     at.registers.set(register.offset, { value, dirty: false });
   }
@@ -67,6 +66,7 @@ export class Exits {
     this.forgetAll(at, frame);
     const statements = [
       ...this.position(frame, this.procedure.values.i32(site.address)),
+      this.control(Control.Depth, this.depthIn(frame)),
       ...this.invokeOrLeave("serve", []),
     ];
     for (const statement of statements) at.add(statement);
@@ -86,7 +86,7 @@ export class Exits {
   }
 
   private position(frame: Frame, pc: I32): Statement[] {
-    return [...this.callSites(frame), this.control(Control.Pc, pc), this.control(Control.Depth, this.depthIn(frame))];
+    return [...this.callSites(frame), this.control(Control.Pc, pc)];
   }
 
   /** Inlined calls reach the guest's call stack only when somebody could look. */

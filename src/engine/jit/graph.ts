@@ -28,6 +28,8 @@ export interface Loop {
 /** One instruction of a region. Where it has no edge for a way on, control leaves the region. */
 export class Node {
   readonly edges = new Map<EdgeKey, Node>();
+  /** It runs so often that it is worth compiling several copies of. */
+  busy = false;
   /** It may call another region or a service, after which nothing is known. */
   callsOut = false;
   index = -1;

@@ -3,6 +3,7 @@ import type { Interpreter } from "../interpreter";
 import type { Processor } from "../processor";
 import { keyOf, type Site, type Sites } from "../sites";
 import { Control } from "../state";
+import { Budget } from "./budget";
 import { discover } from "./discover";
 import { emitModule } from "./emit";
 import { shapeLoops } from "./loops";
@@ -17,6 +18,8 @@ const SLICE = { first: 1 << 17, longest: 1 << 24 } as const;
 /** Each time that a region is compiled again it takes this many times more wrong guesses to discard it. */
 const PATIENCE = { first: 16, growth: 8, rareAfterSteps: 50_000 } as const;
 const CAREFUL_AFTER = 2;
+/** The jumps to a site after which it is considered again, if compiling it had to be put off. */
+const RETRY_AFTER = 100;
 
 /** Decides what to compile and when to throw it away, and passes control between compiled code and the interpreter. */
 export class Jit {
@@ -25,6 +28,9 @@ export class Jit {
   compiledSteps = 0;
   /** Made on first need, so that a short program starts quickly. */
   private compiled: { readonly runtime: Runtime; readonly regions: Regions } | undefined;
+  private readonly budget: Budget;
+  /** The step count when compiled code last took over. */
+  private enteredAt = 0;
   private readonly discards = new Map<number, number>();
 
   constructor(
@@ -33,18 +39,20 @@ export class Jit {
     private readonly interpreter: Interpreter,
     readonly threshold: number,
     private readonly beforeCompiling: (() => void) | undefined,
-  ) {}
+  ) {
+    this.budget = new Budget(threshold === 0);
+  }
 
   /** Runs until the fuel is gone, something stops the run, or a return brings the depth down to `floor`. */
   run(floor: number): void {
     const { cpu } = this;
-    const before = cpu.steps;
+    this.enteredAt = cpu.steps;
     this.slice = Math.min(this.slice * 2, SLICE.longest);
     // Interpreting first steps over a breakpoint, and finds the way back to an entry.
     cpu.state.words[Control.Reason] = this.threshold === 0 ? Reason.Jump : Reason.Interpret;
     this.interpret(floor);
     this.compiled?.runtime.finish(LEFT, LEFT, floor, STACK_ROOM, LEFT);
-    this.compiledSteps += cpu.steps - before;
+    this.compiledSteps += cpu.steps - this.enteredAt;
   }
 
   codeWritten({ start, end }: Range): void {
@@ -86,13 +94,13 @@ export class Jit {
 
   private interpret(floor: number): number {
     const { cpu } = this;
-    const before = cpu.steps;
+    this.compiledSteps += cpu.steps - this.enteredAt;
     this.noteMiss();
     cpu.trimCallStack();
     const hot = cpu.mustUnwind
       ? undefined
       : this.interpreter.run(floor, cpu.state.words[Control.Reason] === Reason.Jump);
-    this.compiledSteps -= cpu.steps - before;
+    this.enteredAt = cpu.steps;
     if (hot) this.prepare(hot);
     const goesOn = !cpu.stop && !cpu.mustUnwind && cpu.state.words[Control.Fuel] > 0;
     cpu.state.words[Control.Reason] = goesOn ? Reason.Jump : Reason.Unwind;
@@ -139,12 +147,19 @@ export class Jit {
   private compile(root: Site, regions: Regions): Region | undefined {
     const { memory, watchedRegisters } = this.cpu;
     const eager = this.threshold === 0;
-    const first = discover(root, { sites: this.sites, layout: memory.layout, watchedRegisters, eager });
+    if (!this.budget.allowsMore(this.cpu.steps, this.compiledSteps)) {
+      root.spentHeat = root.heat - this.threshold + RETRY_AFTER;
+      return undefined;
+    }
+    const discards = this.discards.get(keyOf(root.address, root.mode)) ?? 0;
+    const careful = discards >= CAREFUL_AFTER;
+    const unsettled = careful ? regions.rewritten : new Set<number>();
+    const first = discover(root, { sites: this.sites, layout: memory.layout, watchedRegisters, eager, unsettled });
     const order = shapeLoops(first, !root.called);
     // Guarding more memory changes the zones, which discards all that has been learnt.
     if (order.filter(({ site }) => site.isInMemory && memory.guard(site.address >>> 0)).length > 0) return undefined;
 
-    const discards = this.discards.get(keyOf(root.address, root.mode)) ?? 0;
+    this.budget.charge(order.length);
     const { bytecode } = this.interpreter;
     const number = regions.nextNumber;
     const { procedure, reached } = translate(order, {
@@ -152,7 +167,7 @@ export class Jit {
       memory,
       watchedRegisters,
       rewritten: regions.rewritten,
-      careful: discards >= CAREFUL_AFTER,
+      careful,
       zonesSeen: (node, access) => bytecode.zonesSeen(node.translation, access),
     });
     const module = new WebAssembly.Module(emitModule(procedure, memory.shift));
@@ -170,8 +185,9 @@ export class Jit {
     };
     regions.add(region);
     // What the region covers will seldom be interpreted again, and should not be compiled for heat that it had.
-    for (const { site, frame } of reached) {
-      if (!frame.caller && !regions.at(site.address, site.mode)) site.spentHeat = site.heat;
+    for (const { site, frame, loop } of reached) {
+      if (!frame.caller && !regions.at(site.address, site.mode))
+        site.spentHeat = site.heat + (eager && !loop ? RETRY_AFTER : 0);
     }
     this.slice = SLICE.first;
     return region;

@@ -96,7 +96,7 @@ function summarise(nodes: Node[]): Loop {
 }
 
 function isWorthPeeling({ nodes, callsOut }: Loop): boolean {
-  return !callsOut && nodes.length <= LARGEST_PEELED_LOOP && !nodes.slice(1).some((node) => node.loop);
+  return nodes[0].busy && !callsOut && nodes.length <= LARGEST_PEELED_LOOP && !nodes.slice(1).some((node) => node.loop);
 }
 
 /**

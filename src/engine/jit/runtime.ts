@@ -9,8 +9,8 @@ import { encodeModule, type Signature } from "./wasm-module";
  *
  * A region is a function `(depth, room, address) -> target`. `depth` is that of the guest's call stack, and `room` is
  * how many bytes of the host's stack it may use. All guest state is in memory whenever a region is entered or left.
- * If the guest returns, the result is where to, and `Reason` stays `Returned`. Otherwise the region stores `Pc`,
- * `Depth` and `Reason`, and the result is `LEFT`.
+ * If the guest returns, the result is where to, and `Reason` stays `Returned`. Otherwise the region stores `Pc`
+ * and an `exitWord` in `Reason`, and the result is `LEFT`.
  *
  * A guest call is a real call. If the result is not the expected return address, the caller calls `finish`, which
  * runs whatever must be run until that call has returned. Nothing depends on the guest keeping to its conventions:
@@ -27,6 +27,16 @@ export enum Reason {
 }
 
 export const LEFT = -1;
+
+const EXIT = { reasonMask: 3, packed: 4, depthShift: 3, depthMask: 31, missedShift: 8 } as const;
+
+/**
+ * Regions have many exits, so each stores one word and `finish` unpacks it into `Reason`, `Depth` and `Missed`.
+ * @param inlinedDepth The calls made since the region was entered that have not returned.
+ */
+export function exitWord(reason: Reason, inlinedDepth: number, missedRegion: number): number {
+  return reason | EXIT.packed | (inlinedDepth << EXIT.depthShift) | (missedRegion << EXIT.missedShift);
+}
 
 export const SIGNATURES: readonly Signature[] = [
   ["i32", "i32", "i32"],
@@ -113,8 +123,7 @@ function enter(shift: number): WasmFunction {
   findRegion(f, address, shift);
   f.tee(region).op(Op.IsZero).ifUnlikely();
   write(f, Control.Pc, () => f.get(address));
-  write(f, Control.Depth, () => f.get(depth));
-  write(f, Control.Reason, () => f.i32(Reason.Jump));
+  write(f, Control.Reason, () => f.i32(exitWord(Reason.Jump, 0, 0)));
   f.i32(LEFT).op(Wasm.Return).end();
   return f.get(depth).get(room).get(address).get(region).callIndirect(Shape.Region);
 }
@@ -122,7 +131,7 @@ function enter(shift: number): WasmFunction {
 function finish(shift: number): WasmFunction {
   const [result, expected, base, room, mode] = [0, 1, 2, 3, 4];
   const f = new WasmFunction(5);
-  const [depth, pc, region] = [f.newLocal("i32"), f.newLocal("i32"), f.newLocal("i32")];
+  const [depth, pc, region, exit] = Array.from({ length: 4 }, () => f.newLocal("i32"));
   const reasonIs = (reason: Reason): WasmFunction => read(f, Control.Reason).i32(reason).op(Op.Eq);
   f.get(base).i32(1).op(Op.Add).set(depth);
   f.open(Wasm.Loop, "again");
@@ -131,6 +140,13 @@ function finish(shift: number): WasmFunction {
   write(f, Control.Pc, () => f.get(result));
   write(f, Control.Depth, () => f.get(depth).i32(0).get(depth).op(Op.LtS).op(Op.Sub));
   write(f, Control.Reason, () => f.i32(Reason.Jump));
+  f.end();
+  read(f, Control.Reason).tee(exit).i32(EXIT.packed).op(Op.And).open(Wasm.If);
+  write(f, Control.Depth, () =>
+    f.get(exit).i32(EXIT.depthShift).op(Op.ShrU).i32(EXIT.depthMask).op(Op.And).get(depth).op(Op.Add),
+  );
+  write(f, Control.Missed, () => f.get(exit).i32(EXIT.missedShift).op(Op.ShrU));
+  write(f, Control.Reason, () => f.get(exit).i32(EXIT.reasonMask).op(Op.And));
   f.end();
   reasonIs(Reason.Unwind).open(Wasm.If).i32(0).op(Wasm.Return).end();
   read(f, Control.Pc).set(pc);

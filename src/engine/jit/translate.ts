@@ -6,7 +6,7 @@ import type { Memory } from "../memory";
 import { LONGEST_PRINT } from "../output";
 import { REGISTERS } from "../state";
 import { Accesses } from "./accesses";
-import { knownTargets, needsInterpreter } from "./discover";
+import { INTERPRETED, knownTargets, needsInterpreter } from "./discover";
 import { Exits } from "./exits";
 import type { EdgeKey, Node } from "./graph";
 import { FUEL, isSameCell, Knowledge, OUTPUT_AT, OUTPUT_END } from "./knowledge";
@@ -90,7 +90,7 @@ class Translator {
       return;
     }
     if (node.fuelNeeded > 0) this.guard(at, node, this.values.lt(at.get(FUEL), node.fuelNeeded));
-    if (this.context.rewritten.has(site.address)) {
+    if (this.context.rewritten.has(site.address) && translation !== INTERPRETED) {
       for (const [slot, word] of new Map([
         [site.firstSlot, translation.firstWord],
         [site.lastSlot, translation.lastWord],

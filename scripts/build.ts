@@ -1,9 +1,10 @@
-/** Builds dist/: the commands, the library and its type declarations. */
+/** Builds dist/: the commands, the workbench, the library and its type declarations. */
 
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { type BuildOptions, build } from "esbuild";
+import { buildWeb } from "./build-web";
 import { rawText } from "./raw-text";
 
 const COMMON: BuildOptions = { bundle: true, target: "es2023", plugins: [rawText], logLevel: "warning" };
@@ -32,6 +33,7 @@ async function main(): Promise<void> {
     build({ ...FOR_NODE, entryPoints: filesIn("src/cli/workers"), outdir: "dist/workers" }),
     build({ ...COMMON, entryPoints: ["src/index.ts"], format: "cjs", platform: "node", outfile: "dist/index.js" }),
     build({ ...COMMON, entryPoints: ["src/index.ts"], format: "esm", outfile: "dist/index.mjs" }),
+    buildWeb(COMMON),
   ]);
   writeDeclarations();
   // scripts/ready.mjs compares the time of this file with the sources'.

@@ -43,7 +43,6 @@ export class Service {
 
   configure({ machine, quirks = false }: ServiceSettings): void {
     this.programs.choose({ language: machine ? languageNamed(machine) : undefined, quirks });
-    this.documents.clear();
   }
 
   /** @param fallback The language to assume if neither the text nor the name tells. */
@@ -73,6 +72,11 @@ export class Service {
   /** The files to load in order to run the program that this file is part of. */
   rootsOf(file: string): readonly string[] {
     return this.document(file)?.analysis.recipe.roots ?? [file];
+  }
+
+  /** The user's files that this file's program is made of. */
+  filesOf(file: string): string[] {
+    return this.document(file)?.analysis.texts.map(({ path }) => path) ?? [file];
   }
 
   problems(file: string): Problem[] {

@@ -1,0 +1,28 @@
+/** Real Chromium and the real `orrery web`, for the tests and the benchmark. */
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { type Browser, chromium } from "playwright-core";
+
+const NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome", "chrome.exe"];
+
+/** Without these, Chromium looks for its maker's servers at every start. */
+const FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
+
+export function launchBrowser(): Promise<Browser> {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const onPath = NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  const executablePath = process.env.ORRERY_BROWSER ?? onPath;
+  if (!executablePath) throw new Error("Chromium is not on PATH; install it, or set ORRERY_BROWSER to its executable");
+  return chromium.launch({ executablePath, args: [...FLAGS, "--disable-gpu", "--no-first-run"] });
+}
+
+export async function serveWorkbench(): Promise<{ readonly url: string; stop(): void }> {
+  const server = spawn(process.execPath, ["dist/cli.js", "web", "--port", "0"], { stdio: ["ignore", "pipe", "inherit"] });
+  const [said] = await Promise.race([once(server.stdout, "data"), once(server, "exit")]);
+  const url = /http:\S+/.exec(String(said))?.[0];
+  if (!url) throw new Error("`orrery web` did not start");
+  return { url, stop: () => void server.kill() };
+}

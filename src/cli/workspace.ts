@@ -20,8 +20,12 @@ export const LOAD_OPTIONS = {
 export class Workspace {
   private readonly inputs = new Set<string>();
 
-  read(path: string): Uint8Array {
+  noteInput(path: string): void {
     this.inputs.add(path);
+  }
+
+  read(path: string): Uint8Array {
+    this.noteInput(path);
     return readBounded(path);
   }
 
@@ -33,7 +37,7 @@ export class Workspace {
         machine,
         quirks,
         print: print ?? ((text) => writeStream("stderr", text)),
-        readFile: diskReader({ onRead: (path) => this.inputs.add(path) }),
+        readFile: diskReader({ onRead: (path) => this.noteInput(path) }),
       },
     );
   }

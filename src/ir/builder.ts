@@ -138,7 +138,7 @@ export class Builder extends Arithmetic {
   }
 
   /** If the condition holds, the instruction does what has been said so far, then `body`, and ends there. */
-  when(condition: I32, body: () => void): void {
+  when(condition: I32, body: () => void, { isRare = false } = {}): void {
     const known = knownI32(condition);
     if (known === 0 || this.draft.ending) return;
     if (known !== undefined) {
@@ -150,7 +150,7 @@ export class Builder extends Arithmetic {
     const { stores, writes, prints } = outer;
     this.draft = { ...outer, steps: [], stores: [...stores], writes: new Map(writes), prints: [...prints] };
     body();
-    outer.steps.push({ kind: "arm", condition, path: this.finish() });
+    outer.steps.push({ kind: "arm", condition, path: this.finish(), isRare });
     this.draft = outer;
   }
 

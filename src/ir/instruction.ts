@@ -23,6 +23,8 @@ export interface Arm {
   readonly kind: "arm";
   readonly condition: I32;
   readonly path: Path;
+  /** Compiled code only tests for it, and leaves it to the interpreter. */
+  readonly isRare: boolean;
 }
 
 export interface Store {

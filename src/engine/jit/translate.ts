@@ -120,7 +120,7 @@ class Translator {
   }
 
   /** Returns the path on which the arm is not taken, if there is one. */
-  private arm(at: Knowledge, node: Node, { condition, path }: Arm, bindings: Bindings): Knowledge | undefined {
+  private arm(at: Knowledge, node: Node, { condition, path, isRare }: Arm, bindings: Bindings): Knowledge | undefined {
     const test = this.bind(at, condition, bindings);
     const known = knownI32(test);
     if (known === 0) return at;
@@ -128,7 +128,7 @@ class Translator {
       this.path(at, node, path, bindings);
       return undefined;
     }
-    if (path.steps.length === 0 && needsInterpreter(path.ending, this.context.watchedRegisters)) {
+    if (isRare || (path.steps.length === 0 && needsInterpreter(path.ending, this.context.watchedRegisters))) {
       this.guard(at, node, test);
       return at;
     }

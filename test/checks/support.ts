@@ -4,8 +4,8 @@ import { describeFailure } from "../../src/tools/checks/describe";
 import { assemble, start } from "../support/execution";
 
 /** Runs a source under the checks. `found` has each finding as `CODE@LINE`. */
-export function check(source, { name = "test.krm", machine, maxSteps = 1e6, ...choices } = {}) {
-  const program = assemble(source, { name, machine });
+export function check(source, { name = "test.krm", machine, readFile, maxSteps = 1e6, ...choices } = {}) {
+  const program = assemble(source, { name, machine, readFile });
   const { execution, written } = start(program, choices);
   const failures = [];
   const checker = new Checker(execution, (failure) => failures.push(failure));

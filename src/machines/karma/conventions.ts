@@ -38,6 +38,7 @@ class Conventions implements Observer {
   /** Outermost first, so the slots descend. */
   private readonly calls: Call[] = [];
   private readonly firstFrame: number;
+  private hasReportedFlags = false;
 
   constructor(
     private readonly revision: Revision,
@@ -132,7 +133,12 @@ class Conventions implements Observer {
   }
 
   private checkJump(address: number): void {
-    if (!CONDITIONAL_JUMP.test(commandAt(this.cpu, this.revision, address)?.command.name ?? "")) return;
+    if (
+      this.hasReportedFlags ||
+      !CONDITIONAL_JUMP.test(commandAt(this.cpu, this.revision, address)?.command.name ?? "")
+    )
+      return;
+    this.hasReportedFlags = true;
     this.report({
       code: "unwritten-register",
       address,

@@ -3,7 +3,6 @@ import { endingsOf } from "../../ir/instruction";
 import type { Register } from "../../ir/value";
 import { UsageError } from "../../load/usage-error";
 import type { Finding } from "../../model/check-rules";
-import type { Machine } from "../../model/machine";
 import type { ObservedStep, Observer, ServiceEffect } from "../../model/observer";
 import { hex } from "../../source/characters";
 import { entryOf } from "../../source/maps";
@@ -14,6 +13,7 @@ import { Heap } from "./heap";
 import type { Origin } from "./origins";
 import { indexOf, registersIn, type Use } from "./plan";
 import { Shadow } from "./shadow";
+import { StackWatch } from "./stack-watch";
 import { Tracker } from "./tracker";
 
 /** A finding, with the calls that led to it. A leak is found when the run is over, so it has none. */
@@ -56,7 +56,7 @@ export class Checker implements Observer {
     this.conventions = rules.conventions;
     this.shadow = new Shadow(rules, layout.unit);
     this.heap = new Heap(cpu, this.shadow.memory, layout.unit);
-    this.tracker = new Tracker(cpu, layout, this.shadow, stackPointerOf(program.machine), {
+    this.tracker = new Tracker(cpu, layout, this.shadow, StackWatch.of(program.machine, cpu, this.shadow), {
       used: (address, use, origin) => this.reportUse(address, use, origin),
       strayed: (address, place, isWrite) => {
         if (this.isFirst("heap", address)) this.report(this.heap.explain(address, place, isWrite));
@@ -155,9 +155,4 @@ export class Checker implements Observer {
   private deliver(failure: CheckFailure): void {
     if (this.count++ < MOST_FINDINGS) this.onFailure(failure);
   }
-}
-
-function stackPointerOf({ registers }: Machine): Register<"i32"> | undefined {
-  const holders = registers.find(({ role }) => role === "stack")?.holders ?? [];
-  return holders.length === 1 && holders[0].type === "i32" ? (holders[0] as Register<"i32">) : undefined;
 }

@@ -1,11 +1,12 @@
 import { Op } from "../../ir/operations";
-import type { Register, Value } from "../../ir/value";
+import type { Value } from "../../ir/value";
 import type { Cpu } from "../../model/cpu";
 import type { Layout, Range } from "../../model/layout";
 import type { ObservedStep, ServiceEffect } from "../../model/observer";
 import type { Origin } from "./origins";
 import { type Access, indexOf, type Plan, Plans, type Use } from "./plan";
 import { NO_BLOCK, type Shadow } from "./shadow";
+import type { StackWatch } from "./stack-watch";
 import { originOf, propagate, type Taint } from "./taint";
 
 export interface TrackerListener {
@@ -15,16 +16,10 @@ export interface TrackerListener {
   strayed(address: number, place: number, isWrite: boolean): void;
 }
 
-/** A longer move of the stack pointer is taken for a change of stacks. */
-const LARGEST_FRAME = 1 << 20;
-
 /** Follows never-written values through the IR of any machine. Copying one is no mistake; relying on it is. */
 export class Tracker {
   private readonly plans: Plans;
   private readonly taints = new Map<Value, Taint>();
-  /** The extent of the present stack that has been in use since the last return. */
-  private stackLow: number;
-  private stackHigh: number;
   /** Tainted memory that the running service has read. If it writes as much next, it was only copying. */
   private serviceRead: Int32Array | undefined;
 
@@ -32,11 +27,10 @@ export class Tracker {
     private readonly cpu: Cpu,
     layout: Layout,
     private readonly shadow: Shadow,
-    private readonly stackPointer: Register<"i32"> | undefined,
+    private readonly stack: StackWatch | undefined,
     private readonly listener: TrackerListener,
   ) {
-    this.plans = new Plans(layout, stackPointer);
-    this.stackLow = this.stackHigh = stackPointer ? cpu.get(stackPointer) : 0;
+    this.plans = new Plans(layout, stack?.pointer);
   }
 
   beforeChanges(step: ObservedStep): void {
@@ -49,9 +43,13 @@ export class Tracker {
     } else {
       this.follow(plan);
     }
-    if (plan.stackMove) this.moveStack(step.bitsOf(plan.stackMove.value) as number, plan.stackMove.isRelative);
-    if (plan.returns && this.stackPointer)
-      this.leaveCall(plan.stackMove ? (step.bitsOf(plan.stackMove.value) as number) : this.cpu.get(this.stackPointer));
+    if (plan.stackMove) {
+      const top = step.bitsOf(plan.stackMove.value) as number;
+      this.stack?.move(top, plan.stackMove.isRelative);
+      if (plan.returns) this.stack?.leaveCall(top);
+    } else if (plan.returns) {
+      this.stack?.leaveCall();
+    }
   }
 
   effect(effect: ServiceEffect): void {
@@ -136,20 +134,6 @@ export class Tracker {
     let place = start;
     while (place < end && this.shadow.memory.get(place) !== NO_BLOCK) place++;
     if (place < end) this.listener.strayed(address, place, isWrite);
-  }
-
-  private moveStack(top: number, isRelative: boolean): void {
-    const isAnotherStack = !isRelative && (top < this.stackLow || top > this.stackHigh);
-    if (isAnotherStack || top < this.stackLow - LARGEST_FRAME || top > this.stackHigh + LARGEST_FRAME)
-      this.stackLow = this.stackHigh = top;
-    else if (top < this.stackLow) this.stackLow = top;
-    else if (top > this.stackHigh) this.stackHigh = top;
-  }
-
-  /** What a call leaves below the stack pointer is no value for the next call's locals. */
-  private leaveCall(top: number): void {
-    this.shadow.abandon(this.stackLow, top);
-    this.stackLow = top;
   }
 }
 

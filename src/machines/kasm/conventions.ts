@@ -1,4 +1,4 @@
-import { knownI32 } from "../../ir/value";
+import { knownI32, type Register } from "../../ir/value";
 import type { CheckRules, Finding } from "../../model/check-rules";
 import type { Cpu } from "../../model/cpu";
 import type { ObservedStep, Observer } from "../../model/observer";
@@ -39,7 +39,7 @@ class Conventions implements Observer {
   private readonly preserved: readonly number[];
   private readonly names: readonly string[];
   /** The instruction that last wrote each register. */
-  private readonly writers: number[] = GENERAL.map(() => 0);
+  private readonly writers = new Map<Register, number>();
   /** For each register, the write that has been blamed. Its callers pass the wrong value on through no fault of theirs. */
   private readonly blamed: (number | undefined)[] = [];
   private hasForgotten = false;
@@ -59,7 +59,7 @@ class Conventions implements Observer {
     if (ending.transfer === "call") this.call(address);
     else if (ending.transfer === "return") this.return(address, Number(step.bitsOf(ending.target)));
     else if (knownI32(ending.target) === undefined) this.jump(address, Number(step.bitsOf(ending.target)));
-    for (const { register } of ending.writes) this.writers[register.offset / 4] = address;
+    for (const { register } of ending.writes) this.writers.set(register, address);
   }
 
   private call(site: number): void {
@@ -92,7 +92,7 @@ class Conventions implements Observer {
   private compare(address: number, { site, values }: Call): void {
     for (const [at, number] of this.preserved.entries()) {
       const [before, now] = [values[at], this.cpu.get(GENERAL[number])];
-      const writer = this.writers[number];
+      const writer = this.writerOf(number);
       if (now === before || this.blamed[number] === writer) continue;
       this.blamed[number] = writer;
       const notes = [
@@ -105,6 +105,10 @@ class Conventions implements Observer {
         ...(number === R.Sp ? movedStack(before, now) : changed(this.names[number], before, now)),
       });
     }
+  }
+
+  private writerOf(number: number): number {
+    return this.writers.get(GENERAL[number]) ?? TEXT_START;
   }
 
   private badReturn(address: number, target: number, call: Call | undefined): Finding {
@@ -122,7 +126,7 @@ class Conventions implements Observer {
       message,
       hint: "a function that calls another must save $ra first and load it back, as `enter` and `ret` do",
       notes: [
-        { address: this.writers[R.Ra], message: "$ra was last written here" },
+        { address: this.writerOf(R.Ra), message: "$ra was last written here" },
         { address: call.site, message: "it should return to just after this call" },
       ],
     };

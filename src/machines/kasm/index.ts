@@ -9,7 +9,7 @@ import { classify, readSymbols } from "./symbols";
 
 /** An instruction on a register with a `$`, or a directive that no other machine has. */
 const SIGNS =
-  /^[ \t]*(?:\w+:[ \t]*)?(?:[a-z]+[ \t]+\$(?:[vatsk]?\d|zero|at|[gsf]p|ra)|\.(?:include|asciiz)[ \t]+"|\.macro[ \t]+\w+[ \t]*\()/im;
+  /^[ \t]*(?:\w+:[ \t]*)?(?:[a-z]+[ \t]+\$(?:[vatsk]?\d|zero|at|[gsf]p|ra)\b|\.(?:include|asciiz)[ \t]+"|\.macro[ \t]+\w+[ \t]*\()/im;
 
 /** K has such lines too, but only inside a block. */
 const BLOCK_OF_K = /^[^#"\n]*\bk?asm(?:[ \t]*\{|[ \t]*$\s*\{)/m;

@@ -154,12 +154,13 @@ export class Preprocessor {
   }
 
   private include({ token, text }: { token: Token; text: string }, input: Input): void {
+    const typed = token.typed ?? token;
     const builtIn = text === "std.kasm" ? standardLibrary : undefined;
-    const included = this.includes.open(token, text, includePaths(token.file, text), builtIn);
+    const included = this.includes.open(token, text, includePaths(typed.file, text), builtIn);
     this.isComplete &&= included !== undefined;
     if (!included) return;
     const { file, repeated } = included;
-    this.context.names?.include(token.typed ?? token, file);
+    this.context.names?.include(typed, file);
     // Comments and blank lines make no tokens, but they take time to skip.
     if (repeated) this.expander.spend(file.text.length >> 5, token, input.call);
     this.read({
@@ -167,6 +168,7 @@ export class Preprocessor {
       next: repeated ? linesOf(file) : this.linesOfFile(file),
       scope: undefined,
       isExtra: repeated,
+      depth: input.depth + 1,
     });
   }
 

@@ -185,6 +185,10 @@ describe("errors", () => {
     );
   });
 
+  test.each(["addd", "j nowhere"])("%j in a macro is one error, however often it is called", (line) => {
+    expect(errorsOf(`.macro M()\n${line}\n.end\n${"M()\n".repeat(2000)}`).match(/error:/g)).toHaveLength(1);
+  });
+
   test("an error in a macro shows the line in the body and each call", () => {
     const source = ".macro INNER(n)\nsll $t0, $t0, n\n.end\n.macro OUTER(n)\nINNER(n)\n.end\nOUTER(1)\nOUTER(40)";
     expect(errorsOf(source).match(/^t.kasm.*/gm)).toEqual([

@@ -13,11 +13,19 @@ test.each([
   expect(orrery(["run", `examples/kasm/${name}.kasm`], { input })).toEqual({ status: 0, stdout, stderr: "" });
 });
 
+test("the examples raise no alarm in a checked run", () => {
+  for (const name of ["factorial", "tree-sort"]) {
+    const result = orrery(["run", "--check", `examples/kasm/${name}.kasm`], { input: "4 2 7 0" });
+    expect(result).toMatchObject({ status: 0, stderr: "" });
+  }
+});
+
 test("`kasm` takes the original's calls", () => {
-  const cwd = folderWith({ source: '.message "hi"\nstart: li $a0, 300\nsys' });
+  const cwd = folderWith({ "empty.kexe": "", source: '.message "hi"\nstart: li $a0, 300\nsys' });
   const kasm = (...args) => orrery(args, { cwd, bin: "kasm" });
   expect(kasm("asm", "source", "o.kexe")).toEqual({ status: 0, stdout: "MESSAGE: hi\n", stderr: "" });
   expect(kasm("vm", "o.kexe").status).toBe(44);
+  expect(kasm("vm", "empty.kexe").status).toBe(65);
   expect(kasm("dsm", "o.kexe", "back.kasm").status).toBe(0);
   expect(readFileSync(join(cwd, "back.kasm"), "utf8")).toContain("start:");
   expect(kasm("asm", "source")).toMatchObject({ status: 64, stderr: expect.stringContaining("kasm asm SOURCE OUT") });

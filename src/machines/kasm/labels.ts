@@ -2,7 +2,7 @@ import { quote } from "../../source/characters";
 import { entryOf } from "../../source/maps";
 import type { Span } from "../../source/source-file";
 import { didYouMean } from "../../source/suggest";
-import { type MacroCall, Mistake, type Reporter } from "./mistakes";
+import { keyOf, type MacroCall, Mistake, type Reporter } from "./mistakes";
 import { checkName } from "./parse";
 import type { Segment } from "./segment";
 import type { Token } from "./tokens";
@@ -54,10 +54,10 @@ export class Labels {
 
   /** @param constantAt Where a name is defined as something else. */
   reportMissing(reporter: Reporter, constantAt: (name: string) => Span | undefined): void {
-    const reported = new Set<Token>();
+    const reported = new Set<string>();
     for (const { label, name, call } of this.earlyUses) {
-      if (label.definition || reported.has(name.typed ?? name)) continue;
-      reported.add(name.typed ?? name);
+      if (label.definition || reported.has(keyOf(name, name.text))) continue;
+      reported.add(keyOf(name, name.text));
       reporter.error(this.missing(name, constantAt(name.text)), call);
     }
   }

@@ -42,19 +42,27 @@ function holds(outer: Span, inner: Span): boolean {
   return outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;
 }
 
+/** Past this many mistakes that were reported already, assembling gives up, since each one takes time to explain. */
+const MOST_REPEATS = 500;
+
+export function keyOf({ file, start }: Span, text: string): string {
+  return `${file.name}:${start}:${text}`;
+}
+
 /** Reports mistakes with all that led to them. */
 export class Reporter {
   /** A mistake in a macro is made again at every call, and is reported for the first. */
   private readonly reported = new Set<string>();
+  private repeats = 0;
 
   constructor(private readonly diagnostics: Diagnostics) {}
 
   error(mistake: Mistake, call: MacroCall | undefined): void {
     const { place, message } = mistake;
-    const key = `${place.file.name}:${place.start}:${message}`;
-    if (this.reported.has(key)) return;
+    const key = keyOf(place, message);
+    if (!this.reported.has(key)) this.diagnostics.error(place, message, this.adviceFor(mistake, call));
+    else if (++this.repeats > MOST_REPEATS) this.diagnostics.rejectOnErrors();
     this.reported.add(key);
-    this.diagnostics.error(place, message, this.adviceFor(mistake, call));
   }
 
   /** Reports what was thrown if it is a `Mistake`, and otherwise throws it on. */

@@ -1,7 +1,7 @@
 import type { GuestMemory } from "../model/cpu";
 import type { Fault } from "../model/fault";
 import type { BadAccess, Layout, Range } from "../model/layout";
-import { GUEST_MEMORY, State } from "./state";
+import { GUEST_MEMORY, PAGE_BYTES, State } from "./state";
 import { bitOf, contains, type PlacedArea, partition, type Zone } from "./zones";
 
 /** What the rest of the engine must hear about memory. */
@@ -15,7 +15,6 @@ export interface MemoryListener {
   zonesChanged(): void;
 }
 
-const AREA_ALIGNMENT = 4096;
 const GUARD_ROUNDING = 256;
 
 /** The guest's address space, laid out in the WebAssembly memory. */
@@ -47,7 +46,7 @@ export class Memory implements GuestMemory {
     const areas: PlacedArea[] = [];
     let host = GUEST_MEMORY;
     for (const area of layout.areas.toSorted((a, b) => Number("growsTo" in a) - Number("growsTo" in b))) {
-      const room = Math.ceil((area.size * layout.unit) / AREA_ALIGNMENT) * AREA_ALIGNMENT;
+      const room = Math.ceil((area.size * layout.unit) / PAGE_BYTES) * PAGE_BYTES;
       areas.push({ area, host, size: area.size });
       host += area === layout.codeArea ? 2 * room : room;
       if (area === layout.codeArea) this.codeMapDistance = room;

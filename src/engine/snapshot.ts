@@ -1,7 +1,9 @@
+import { createPageComparer, type PageComparer } from "./jit/page-comparer";
 import type { Memory } from "./memory";
-import { CALL_STACK, Control, TEMPORARIES } from "./state";
+import { CALL_STACK, Control, PAGE_BYTES, SCRATCH_PAGE, type State, TEMPORARIES, ZERO_PAGE } from "./state";
 
-export const PAGE_BYTES = 4096;
+export { PAGE_BYTES };
+
 const PAGE_WORDS = PAGE_BYTES / 4;
 
 /** Pages by their first slot. A page of zeros is left out, and images share the pages that they have in common. */
@@ -23,19 +25,14 @@ function* livePages(memory: Memory, depth: number): Generator<number> {
   }
 }
 
-const ZEROS = new Int32Array(PAGE_WORDS);
+const comparers = new WeakMap<WebAssembly.Memory, PageComparer>();
 
-function matches(words: Int32Array, start: number, page: Int32Array): boolean {
-  for (let at = 0; at < PAGE_WORDS; at += 4) {
-    const slot = start + at;
-    const difference =
-      (words[slot] ^ page[at]) |
-      (words[slot + 1] ^ page[at + 1]) |
-      (words[slot + 2] ^ page[at + 2]) |
-      (words[slot + 3] ^ page[at + 3]);
-    if (difference !== 0) return false;
-  }
-  return true;
+/** Whether the page at a slot holds what `page` does, or only zeros if there is none. */
+function matches({ wasm, words }: State, start: number, page: Int32Array | undefined): boolean {
+  const compare = comparers.get(wasm) ?? createPageComparer(wasm);
+  comparers.set(wasm, compare);
+  if (page) words.set(page, SCRATCH_PAGE >> 2);
+  return compare(start * 4, page ? SCRATCH_PAGE : ZERO_PAGE) === 1;
 }
 
 /** Changes are found by comparing, so that compiled code pays nothing to track them. */
@@ -44,7 +41,7 @@ export function captureImage(memory: Memory, previous: Image | undefined): Image
   const image = new Map<number, Int32Array>([[0, words.slice(0, TEMPORARIES >> 2)]]);
   for (const start of livePages(memory, words[Control.Depth])) {
     const before = previous?.get(start);
-    if (!matches(words, start, before ?? ZEROS)) image.set(start, words.slice(start, start + PAGE_WORDS));
+    if (!matches(memory.state, start, before)) image.set(start, words.slice(start, start + PAGE_WORDS));
     else if (before) image.set(start, before);
   }
   return image;
@@ -55,7 +52,8 @@ export function restoreImage(memory: Memory, image: Image): void {
   words.set(image.get(0) ?? [], 0);
   for (const start of livePages(memory, words[Control.Depth])) {
     const page = image.get(start);
+    if (page) words.set(page, start);
     // Writing zeros over zeros would make the operating system commit the page.
-    if (page || !matches(words, start, ZEROS)) words.set(page ?? ZEROS, start);
+    else if (!matches(memory.state, start, undefined)) words.fill(0, start, start + PAGE_WORDS);
   }
 }

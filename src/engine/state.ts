@@ -19,6 +19,8 @@ export enum Control {
   Zero = 8,
 }
 
+/** Snapshots work in pages of this size. */
+export const PAGE_BYTES = 4096;
 export const TEMPORARY_BYTES = 1 << 14;
 export const CONSTANT_BYTES = 1 << 20;
 export const LOOKUP_ENTRIES = 1 << 14;
@@ -31,7 +33,9 @@ const CALL_STACK_SLACK = 1 << 16;
 /** Byte addresses in the WebAssembly memory. Pages that are never touched cost nothing. */
 export const REGISTERS = 64;
 export const TEMPORARIES = REGISTERS + REGISTER_FILE_BYTES;
-export const CONSTANTS = TEMPORARIES + TEMPORARY_BYTES;
+export const ZERO_PAGE = Math.ceil((TEMPORARIES + TEMPORARY_BYTES) / PAGE_BYTES) * PAGE_BYTES;
+export const SCRATCH_PAGE = ZERO_PAGE + PAGE_BYTES;
+export const CONSTANTS = SCRATCH_PAGE + PAGE_BYTES;
 export const LOOKUP = CONSTANTS + CONSTANT_BYTES;
 export const OUTPUT = LOOKUP + LOOKUP_ENTRIES * LOOKUP_ENTRY_BYTES;
 export const CALL_STACK = OUTPUT + OUTPUT_BYTES;

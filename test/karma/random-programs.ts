@@ -112,10 +112,9 @@ function resolveLabels(text) {
   return kept.join("\n").replaceAll("@", "a");
 }
 
-const block = fc.array(statement, { minLength: 2, maxLength: 8 }).map((texts) => texts.join("\n"));
+const block = (minLength, maxLength) => fc.array(statement, { minLength, maxLength }).map((texts) => texts.join("\n"));
 
-/** The source, and the machine that it is for. */
-export const karmaProgram = fc.tuple(fc.boolean(), block, block, block, block).map(([isOld, main, ...functions]) => {
+function programOf([isOld, main, ...functions]) {
   const text = [
     ...functions.map((body, n) => `f${n}: loadr r7 r14 ${isOld ? 2 : 3}\n${body}\nret 1`),
     `main: la r11 5003\nagain: lc r12 3\n${main}\njmp again\nback: ret 0`,
@@ -123,7 +122,15 @@ export const karmaProgram = fc.tuple(fc.boolean(), block, block, block, block).m
   const constants = "w0: uint32 7\nw1: uint32 -1\nd0: double 1.5\nd1: double nan";
   const source = `${constants}\n${resolveLabels(text)}\nend main\n`;
   return { machine: isOld ? "karma1" : "karma", source: isOld ? source.replaceAll("prc 0", "mov r0 r0 0") : source };
-});
+}
+
+/** The source, and the machine that it is for. */
+export const karmaProgram = fc.tuple(fc.boolean(), ...Array(4).fill(block(2, 8))).map(programOf);
+
+/** A few statements in a loop. Many of these can be tried in the time of one large program. */
+export const shortKarmaProgram = fc
+  .tuple(fc.boolean(), block(2, 5), ...Array(3).fill(fc.constant("addi r1 1\nxor r0 r7 0")))
+  .map(programOf);
 
 export const karmaConfiguration = weighted(
   [6, fc.constant({})],

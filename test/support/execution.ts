@@ -1,4 +1,4 @@
-import { expect } from "vitest";
+import assert from "node:assert/strict";
 import { Execution } from "../../src/engine/execution";
 import { loadProgram } from "../../src/load/load";
 import { readerOf } from "../../src/source/includes";
@@ -50,7 +50,7 @@ export function expectSameMemory(actual, expected) {
     const other = expected[index].bytes;
     if (bytes.equals(other)) continue;
     const at = bytes.findIndex((byte, offset) => byte !== other[offset]);
-    expect.fail(`${area.name} differs at byte ${at}: ${bytes[at]}, but expected ${other[at]}`);
+    assert.fail(`${area.name} differs at byte ${at}: ${bytes[at]}, but expected ${other[at]}`);
   }
 }
 
@@ -64,15 +64,17 @@ export function runOn(program, { maxSteps = 1e7, slice = maxSteps, ...choices } 
   }
 }
 
+export const VARIANTS = [{ engine: "jit" }, { engine: "auto", hotAfter: 3, slice: 977 }];
+
 /**
  * Runs a program on the interpreter, on the JIT, and on a JIT that has a profile and is paused often. All must end
  * in the same registers, memory, output, fault, call stack and step count. Returns that state.
  */
-export function expectEnginesAgree(program, choices = {}) {
+export function expectEnginesAgree(program, { variants = VARIANTS, ...choices } = {}) {
   const reference = runOn(program, { ...choices, engine: "interpreter" });
-  for (const variant of [{ engine: "jit" }, { engine: "auto", hotAfter: 3, slice: 977 }]) {
+  for (const variant of variants) {
     const run = runOn(program, { ...choices, ...variant });
-    expect(run.state, variant.engine).toEqual(reference.state);
+    assert.deepEqual({ ...variant, ...run.state }, { ...variant, ...reference.state });
     expectSameMemory(memoryOf(run), memoryOf(reference));
     run.execution.dispose();
   }

@@ -56,3 +56,9 @@ export function describeStack(stack: readonly StackLine[]): string[] {
   const lines = stack.map((line) => (typeof line === "number" ? `... ${line} more calls ...` : describeFrame(line)));
   return ["call stack, innermost first:", ...lines.map((line) => `  ${line}`)];
 }
+
+/** The innermost frame that has a source line, since a built-in routine has none. */
+export function blamedFrame(stack: readonly StackLine[]): CallFrame {
+  const frames = stack.filter((line) => typeof line !== "number");
+  return frames.find(({ span }) => span) ?? frames[0];
+}

@@ -3,7 +3,7 @@ import { Builder } from "../../ir/builder";
 import { hex, plural, printable } from "../../source/characters";
 import type { Advice } from "../../source/diagnostics";
 import { renderDiagnostic, renderNote } from "../../source/render";
-import { describeStack, shortCallStack } from "./call-stack";
+import { blamedFrame, describeStack, shortCallStack } from "./call-stack";
 import type { Outcome } from "./driver";
 
 /** The exit statuses that are not a program's own. They follow `sysexits.h`, `timeout` and the shell. */
@@ -47,14 +47,15 @@ export function explainOutcome(execution: Execution, outcome: Outcome): string {
 /** A message about the next instruction, with its source line, the registers that it reads, and the call stack. */
 export function explainAtPc(execution: Execution, message: string, advice: Advice): string {
   const { cpu, program } = execution;
-  const span = program.sourceMap.spanAt(cpu.pc);
+  const stack = shortCallStack(program, cpu);
+  const { span } = blamedFrame(stack);
   const lines = [renderDiagnostic({ severity: "error", place: span ?? program.name, message, ...advice })];
   const decoded = program.decode(cpu.pc, cpu.memory);
   const values = valuesRead(execution);
   lines.push(`  at address ${hex(cpu.pc)}${decoded ? `: ${decoded.text}` : ""}`);
   if (values.length > 0) lines.push(`  with ${values.join(", ")}`);
   lines.push(...(program.remarksAt?.(cpu.pc) ?? []).map((remark) => `  ${remark}`));
-  lines.push(...describeStack(shortCallStack(program, cpu)));
+  lines.push(...describeStack(stack));
   return printable(`${lines.join("\n")}\n`);
 }
 

@@ -1,5 +1,5 @@
 import type { Execution } from "../../engine/execution";
-import { type CallFrame, shortCallStack } from "./call-stack";
+import { blamedFrame, type CallFrame, shortCallStack } from "./call-stack";
 import type { Outcome } from "./driver";
 import { statusOf } from "./explain";
 
@@ -16,7 +16,7 @@ export interface FaultReport extends Location {
   /** A stable name for the kind of fault, such as `division-by-zero`. */
   readonly code: string;
   readonly message: string;
-  /** Innermost first, starting with the fault's own place. Only the two ends of a deep stack are listed. */
+  /** Innermost first. Only the two ends of a deep stack are listed. */
   readonly stack: readonly Location[];
   /** The number of calls that had not returned. */
   readonly depth: number;
@@ -50,9 +50,8 @@ export function reportOf(execution: Execution, outcome: Outcome, seconds: number
   const report = { outcome: outcome.kind, status: statusOf(outcome), steps: cpu.steps, compiledSteps, seconds };
   if (outcome.kind === "limit") return { ...report, limit: outcome.limit };
   if (outcome.kind !== "fault") return report;
-  const stack = shortCallStack(program, cpu, 75, 24).flatMap((line) =>
-    typeof line === "number" ? [] : [locationOf(line)],
-  );
+  const lines = shortCallStack(program, cpu, 75, 24);
+  const stack = lines.flatMap((line) => (typeof line === "number" ? [] : [locationOf(line)]));
   const { code, message } = outcome.fault;
-  return { ...report, fault: { code, message, ...stack[0], stack, depth: cpu.depth } };
+  return { ...report, fault: { code, message, ...locationOf(blamedFrame(lines)), stack, depth: cpu.depth } };
 }

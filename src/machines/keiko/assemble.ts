@@ -9,7 +9,7 @@ import { DataSegment } from "./data";
 import { analyse } from "./flow";
 import { Headers, LIBRARY_MODULE } from "./headers";
 import { Address, Descriptor, type Image, type Instruction, LIMITS, type Procedure } from "./image";
-import { type Operation, operations, PREDEFINED } from "./isa";
+import { operationNamed, PREDEFINED } from "./isa";
 import { builtIns, missingPrimitive, type Primitive, primitiveFor } from "./library";
 import { isSpelledAsSymbol } from "./literals";
 import { type Definition, Names } from "./names";
@@ -58,6 +58,12 @@ class Assembler implements Linker {
     this.resolveSymbols();
     const entries = this.entries();
     diagnostics.rejectOnErrors();
+    if (entries.length === 0 && this.headers.stamps.has("Main")) {
+      diagnostics.warning(
+        sources[sources.length - 1].name,
+        "there is no procedure `MAIN`, so the program does nothing",
+      );
+    }
 
     const { code, stringsHaveLengths } = this;
     const sourceMap = new SourceMap();
@@ -171,7 +177,7 @@ class Assembler implements Linker {
 
   /** Its one instruction does the built-in's work and then returns. */
   private addPrimitiveCode(procedure: Procedure, span?: Span): Procedure {
-    this.code.push(newInstruction(operations().get("RETURN") as Operation, procedure, span));
+    this.code.push(newInstruction(operationNamed("RETURN"), procedure, span));
     return procedure;
   }
 

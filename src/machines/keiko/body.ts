@@ -1,8 +1,8 @@
 import type { AssemblyContext } from "../../model/language";
 import { plural, quote } from "../../source/characters";
-import type { Span } from "../../source/source-file";
+import { type Span, textOf } from "../../source/source-file";
 import { Address, type Instruction, LIMITS, lastPart, type Procedure } from "./image";
-import type { Operation } from "./isa";
+import { type Operation, operationNamed } from "./isa";
 import { Names } from "./names";
 import type { Literals } from "./operands";
 import type { Item } from "./parse";
@@ -18,6 +18,14 @@ export interface Linker {
 
 const ARM_DIRECTIVES: Readonly<Record<string, string>> = { JCASE: "CASEL", CASEJUMP: "CASEARM" };
 
+function isArm({ kind }: Item): boolean {
+  return kind === "CASEL" || kind === "CASEARM";
+}
+
+function labelOfArm({ kind, operands }: Item): Span {
+  return operands[kind === "CASEL" ? 0 : 1];
+}
+
 export function newInstruction(operation: Operation, procedure: Procedure, span: Span | undefined): Instruction {
   return { operation, operands: [], procedure, span, arms: undefined, label: undefined, slide: undefined, depth: -1 };
 }
@@ -31,6 +39,8 @@ export function fallsThrough(instruction: Instruction): boolean {
 /** Assembles the instructions of one procedure. */
 export class Body {
   readonly labels: Names;
+  private readonly items: Item[] = [];
+  private readonly armLabels = new Set<string>();
   private last: Instruction | undefined;
   private isLabelled = false;
   /** The `JCASE` or `CASEJUMP` whose arms are being read. */
@@ -45,24 +55,32 @@ export class Body {
   }
 
   add(item: Item): void {
-    if (item.kind === "CASEL" || item.kind === "CASEARM") {
-      this.arm(item);
-      return;
-    }
-    this.closeTable();
-    if (item.kind === "instruction") {
-      this.instruction(item.operation, item);
-    } else if (item.kind === "LABEL") {
-      this.labels.define(item.operands[0], "label", Address.Code + this.linker.code.length);
-      this.isLabelled = true;
-    } else if (item.kind === "LINE") {
-      this.linker.literals.integer(item.operands[0]);
-    }
+    this.items.push(item);
+    if (isArm(item)) this.armLabels.add(textOf(labelOfArm(item)));
   }
 
   finish(): void {
+    for (const item of this.items) {
+      if (isArm(item)) this.arm(item);
+      else this.closeTable();
+      if (item.kind === "instruction") this.instruction(item.operation, item);
+      else if (item.kind === "LABEL") this.label(item);
+      else if (item.kind === "LINE") this.linker.literals.integer(item.operands[0]);
+    }
     this.closeTable();
     this.labels.resolve();
+  }
+
+  private label({ span, operands: [name] }: Item): void {
+    const { code } = this.linker;
+    const action = this.last && lastPart(this.last).action;
+    // The arms of a table must all expect the stack in one form, so a call that runs into one slides here instead.
+    if ((action === "CALL" || action === "JPROC") && this.armLabels.has(textOf(name))) {
+      this.last = newInstruction(operationNamed("ALIGNC"), this.procedure, span);
+      code.push(this.last);
+    }
+    this.labels.define(name, "label", Address.Code + code.length);
+    this.isLabelled = true;
   }
 
   private instruction(operation: Operation, { span, operands }: Item): void {
@@ -100,7 +118,8 @@ export class Body {
     });
   }
 
-  private arm({ kind, span, operands }: Item): void {
+  private arm(item: Item): void {
+    const { kind, span, operands } = item;
     const { table, linker } = this;
     if (!table?.arms || ARM_DIRECTIVES[table.operation.name] !== kind) {
       const owner = kind === "CASEL" ? "JCASE" : "CASEJUMP";
@@ -109,7 +128,7 @@ export class Body {
     }
     const arm = { value: kind === "CASEL" ? table.arms.length : linker.literals.integer(operands[0]), target: 0 };
     table.arms.push(arm);
-    this.target(operands[kind === "CASEL" ? 0 : 1], (address) => {
+    this.target(labelOfArm(item), (address) => {
       arm.target = address;
     });
   }

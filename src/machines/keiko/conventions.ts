@@ -10,16 +10,22 @@ import type { Environment } from "./step";
 
 /** Holds a program to its frames: the evaluation stack and the locals must stay apart, and the head must stay whole. */
 export function conventions(run: Environment, report: (finding: Finding) => void): Observer {
+  /** The call depth of a procedure whose stack has underflowed. It stays short from then on, which is no news. */
+  let shortAt = Infinity;
   return {
     beforeChanges(step) {
-      const instruction = instructionAt(run.image, step.address);
-      if (!instruction || instruction.procedure.primitive) return;
-      // In any other procedure the analysis has ruled the first two out.
+      const { address } = step;
+      const { depth } = run.cpu;
+      const instruction = instructionAt(run.image, address);
+      if (depth < shortAt) shortAt = Infinity;
+      if (!instruction || instruction.procedure.primitive || depth === shortAt) return;
+      // In any other procedure the analysis has ruled these two out.
       const { stackInMemory } = instruction.procedure;
-      const finding =
-        (stackInMemory && (underflow(run, instruction) ?? localOutsideFrame(run, step.address, instruction))) ||
-        storeToHead(run, step);
-      if (finding) report({ ...finding, address: step.address });
+      const short = stackInMemory ? underflow(run, instruction) : undefined;
+      const stray = stackInMemory ? localOutsideFrame(run, address, instruction) : undefined;
+      if (short) shortAt = depth;
+      const mistake = short ?? stray ?? storeToHead(run, step);
+      if (mistake) report({ ...mistake, address });
     },
   };
 }
@@ -30,8 +36,7 @@ function underflow(run: Environment, instruction: Instruction): Mistake | undefi
   const { procedure, operation } = instruction;
   const depth = (run.cpu.get(BP) - procedure.frameBytes - stackPointer(run)) / 4;
   const { needs } = effectOf(instruction);
-  // Once the stack is in the frame, all that follows is the same mistake.
-  if (depth < 0 || needs <= depth) return undefined;
+  if (needs <= depth) return undefined;
   const victim = procedure.frameBytes > 0 ? "locals" : "frame head";
   return {
     code: "stack-underflow",
@@ -52,7 +57,7 @@ function localOutsideFrame({ image }: Environment, address: number, { procedure 
 
 function storeToHead(run: Environment, { ending, bitsOf }: ObservedStep): Mistake | undefined {
   const base = run.cpu.get(BP);
-  if (ending.kind !== "commit" || stackPointer(run) > base) return undefined;
+  if (ending.kind !== "commit") return undefined;
   const hit = ending.stores
     .map(({ address, bytes }) => ({ offset: Number(bitsOf(address)) - base, bytes }))
     .find(({ offset, bytes }) => offset < Head.Bytes && offset + bytes > 0);

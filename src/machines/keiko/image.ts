@@ -15,7 +15,7 @@ export enum Address {
   Code = 0x1800_0000,
   Stack = 0x2000_0000,
   /** The stack's lowest address. The original keeps this much in reserve. */
-  StackLimit = 0x2000_0400,
+  StackLimit = 0x2000_0100,
   Heap = 0x3000_0000,
   HeapLimit = 0x8000_0000,
 }

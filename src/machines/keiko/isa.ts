@@ -231,6 +231,10 @@ export function operations(): ReadonlyMap<string, Operation> {
   return table;
 }
 
+export function operationNamed(name: "RETURN" | "ALIGNC"): Operation {
+  return operations().get(name) as Operation;
+}
+
 export function syntaxOf({ name, operands }: Operation): string {
   return [name, ...operands.map((kind) => kind.toUpperCase())].join(" ");
 }

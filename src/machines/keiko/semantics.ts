@@ -2,7 +2,7 @@ import type { Builder } from "../../ir/builder";
 import type { I32, Value } from "../../ir/value";
 import { call, pack, returnFromProcedure, runPrimitive, unpack } from "./calls";
 import * as faults from "./faults";
-import { constantOnTop, type Instruction, instructionAt } from "./image";
+import { constantOnTop, type Instruction } from "./image";
 import { type Action, bytesIn, wordsIn } from "./isa";
 import { convert, divide, negate, threeWay } from "./numbers";
 import { BP, RESULT, STATIC_LINK } from "./registers";
@@ -68,18 +68,17 @@ const jumpByCase: Meaning = (step) => {
   const values = [...arms.keys()].sort((a, b) => a - b);
   const span = values.length === 0 ? 0 : values[values.length - 1] - values[0] + 1;
   const isDense = span > 0 && span <= SPARSEST_TABLE * arms.size;
-  const isChain = !isDense && arms.size <= LONGEST_CHAIN;
-  for (const [wanted, target] of arms) {
-    // An instruction after a call expects the stack in a form of its own, so it cannot share a table.
-    if (isChain || instructionAt(run.image, target)?.slide) step.jumpIf(m.eq(value, wanted), target);
+  if (!isDense && arms.size > LONGEST_CHAIN) {
+    step.serve(step.towards(m.next), "service", (found) => void run.cpu.jump(arms.get(found | 0) ?? m.next), value);
+    return;
   }
-  if (isChain) return;
+  // The assembler sees to it that no arm has a slide, so all expect the stack as the next instruction does.
+  step.finish();
   if (isDense) {
-    step.finish();
     const targets = Array.from({ length: span }, (_, at) => arms.get(values[0] + at) ?? m.next);
     m.jumpTable(m.sub(value, values[0]), targets, m.next);
   } else {
-    step.serve(step.towards(m.next), "service", (found) => void run.cpu.jump(arms.get(found | 0) ?? m.next), value);
+    for (const [wanted, target] of arms) m.jumpIf(m.eq(value, wanted), target);
   }
 };
 

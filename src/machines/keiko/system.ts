@@ -8,7 +8,7 @@ import type { System } from "../../model/program";
 import { hex, plural } from "../../source/characters";
 import { conventions } from "./conventions";
 import * as faults from "./faults";
-import { evaluationTable, stackSlots } from "./frames";
+import { evaluationTable, stackPointer, stackSlots } from "./frames";
 import { Address, Head, type Image, instructionAt, lastPart } from "./image";
 import { ALL_REGISTERS, BP, HEAP_END, HEAP_NEXT, SP } from "./registers";
 import { liftInstruction } from "./semantics";
@@ -19,6 +19,8 @@ import type { Environment } from "./step";
 const STACK_HEADROOM = 128;
 /** An access this near to an area is taken to have been meant for it. */
 const NEAR = 1 << 16;
+/** No instruction that is plain IR reaches further below sp. */
+const LONGEST_PUSH = 1024;
 
 function featuresOf({ code, procedures }: Image): Environment["uses"] {
   const parts = [...new Set(code.map(lastPart))];
@@ -112,7 +114,7 @@ export class KeikoSystem implements System, Environment {
 
   /** Calls and pushes have no test of their own: they run off the stack's area. */
   private overflowsStack({ address, isWrite }: BadAccess): boolean {
-    return isWrite && address < Address.StackLimit && address >= Address.StackLimit - NEAR;
+    return isWrite && address < Address.StackLimit && Math.abs(stackPointer(this) - address) <= LONGEST_PUSH;
   }
 
   private describePlace({ address, restriction }: BadAccess): [place: string, hint: string] {

@@ -21,7 +21,7 @@ const stackPointerView: RegisterView = {
   name: "sp",
   bits: 32,
   role: "stack",
-  holders: [SP],
+  holders: [SP, BP],
   read: (cpu) => BigInt(stackPointer(runOf(cpu))),
   write(cpu, value) {
     const run = runOf(cpu);

@@ -76,6 +76,11 @@ describe("the console", () => {
     expect(run(read(1, 1), { input: "-1", quirks: true }).stdout).toBe("4294967295 ");
   });
 
+  test("write_string prints from the heap and the stack", () => {
+    const print = (base) => `li $t0, 0x6968\nsw $t0, (${base})\ncopy $a0, ${base}\n${service(6)}`;
+    expect(run(`${service(7, 4)}${print("$v0")}addi $sp, $sp, -4\n${print("$sp")}`).stdout).toBe("hihi");
+  });
+
   test("read_char takes a byte, and with quirks a line", () => {
     expect(run(read(3, 3), { input: " a" }).stdout).toBe("32 97 -1 ");
     expect(run(read(3, 2), { input: " ab\nc", quirks: true }).stdout).toBe("97 99 ");

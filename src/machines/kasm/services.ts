@@ -1,6 +1,7 @@
 import type { Builder } from "../../ir/builder";
 import type { I32 } from "../../ir/value";
 import type { Cpu } from "../../model/cpu";
+import type { Area } from "../../model/layout";
 import { scanInteger, skipWhiteSpace, takeOneOf } from "../../model/scan";
 import * as faults from "./faults";
 import { Files } from "./files";
@@ -9,7 +10,6 @@ import { SERVICE_NAMES, type ServiceName } from "./isa";
 import { GENERAL, R } from "./registers";
 
 const NEWLINE = 10;
-const STRING_CHUNK = 64;
 
 /** What `sys` does. */
 export class Services {
@@ -18,6 +18,7 @@ export class Services {
 
   constructor(
     private readonly cpu: Cpu,
+    private readonly areas: readonly Area[],
     private readonly quirks: boolean,
   ) {
     this.heap = new Heap(cpu);
@@ -109,15 +110,21 @@ export class Services {
   /** Without its zero. */
   private stringAt(start: number): Uint8Array {
     const { memory } = this.cpu;
+    const view = memory.peek(start, this.bytesFrom(start));
     let length = 0;
-    for (;;) {
-      const view = memory.peek(start + length, STRING_CHUNK) ?? memory.peek(start + length, 1);
-      let at = 0;
-      while (view && at < view.byteLength && view.getUint8(at) !== 0) at++;
-      length += at;
-      // If memory ended before a zero came, this read faults.
-      if (!view || at < view.byteLength) return memory.readBytes(start, length + 1).subarray(0, length);
+    for (const most = view?.byteLength ?? 0; length < most && view?.getUint8(length) !== 0; ) length++;
+    // If memory ended before a zero came, this faults.
+    memory.read(start + length, 1);
+    return memory.readBytes(start, length);
+  }
+
+  /** How much memory there is from an address to the end of its area. */
+  private bytesFrom(address: number): number {
+    for (const { start, size, growsTo } of this.areas) {
+      const end = start + (growsTo ? this.cpu.memory.grownSize : size);
+      if (address >= start && address < end) return end - address;
     }
+    return 0;
   }
 
   private get(register: R): number {

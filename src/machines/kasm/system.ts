@@ -30,7 +30,7 @@ export class KasmSystem implements System, Environment {
     readonly quirks: boolean,
   ) {
     this.endAddress = layout.code.end;
-    this.services = new Services(cpu, quirks);
+    this.services = new Services(cpu, layout.areas, quirks);
   }
 
   lift(m: Builder): void {

@@ -4,7 +4,7 @@ import { hex } from "../../source/characters";
 import type { Move } from "../../tools/debug/moves";
 import { frameAddress, functionAt } from "../../tools/run/call-stack";
 import { explainOutcome } from "../../tools/run/explain";
-import type { Debuggee } from "./debuggee";
+import { type Debuggee, failureOf } from "./debuggee";
 import { COUNT, type Handler, handler } from "./requests";
 
 /** A recursion that never ends has millions of frames. */
@@ -68,8 +68,9 @@ export const CONTROL: Record<string, Handler<Debuggee>> = {
   ),
 
   exceptionInfo({ session: { ending, execution } }) {
-    if (ending?.kind !== "fault") throw new UsageError("the program has not faulted");
-    const { code, message, hint } = ending.fault;
+    const failure = failureOf(ending);
+    if (!failure || !ending || ending.kind === "output-limit") throw new UsageError("the program has not faulted");
+    const { code, message, hint } = failure;
     return {
       exceptionId: code,
       description: hint ? `${message}\nhint: ${hint}` : message,

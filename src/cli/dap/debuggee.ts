@@ -2,6 +2,7 @@ import { Event, ExitedEvent, Handles, OutputEvent, TerminatedEvent } from "@vsco
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { array, boolean, type InferOutput, object, optional, string, union } from "valibot";
 import { UsageError } from "../../load/usage-error";
+import type { Fault } from "../../model/fault";
 import { FileError, reasonOf } from "../../node/errors";
 import { renderDiagnostics } from "../../source/render";
 import { describeCause } from "../../tools/debug/describe";
@@ -126,16 +127,16 @@ export class Debuggee {
     const hasEnding = pause.kind === "exit" || pause.kind === "fault";
     this.shownEnding = hasEnding ? session.step : undefined;
     if (hasEnding && !isRepeated) this.print(explainOutcome(session.execution, pause), "stderr");
-    const isLast = hasEnding && (this.settings.noDebug || isRepeated || (pause.kind === "exit" && !this.stopsAtExit));
+    const isLast = hasEnding && (this.settings.noDebug || isRepeated || !(failureOf(pause) || this.stopsAtExit));
     if (isLast && mayEnd) this.end(pause.kind === "exit" ? pause.status : Status.Fault);
     else this.send(new Event("stopped", { threadId: THREAD, allThreadsStopped: true, ...this.cause(pause, reason) }));
   }
 
   private cause(pause: Pause, reason: string): DebugProtocol.StoppedEvent["body"] {
     const description = describeCause(this.session, pause);
+    const failure = failureOf(pause);
+    if (failure) return { reason: "exception", description: "Paused on a fault", text: failure.message };
     switch (pause.kind) {
-      case "fault":
-        return { reason: "exception", description: "Paused on a fault", text: pause.fault.message };
       case "breakpoint":
       case "watch": {
         const { id } = pause.kind === "watch" ? pause.watchpoint : pause.breakpoint;
@@ -150,6 +151,13 @@ export class Debuggee {
         };
     }
   }
+}
+
+/** A machine with its own fault handlers ends a faulty program by an exit, with a note that says why. */
+export function failureOf(pause: Pause | undefined): Pick<Fault, "code" | "message" | "hint"> | undefined {
+  if (pause?.kind === "fault") return pause.fault;
+  if (pause?.kind !== "exit" || pause.status === 0 || pause.note === undefined) return undefined;
+  return { code: `status ${pause.status}`, message: pause.note };
 }
 
 function enter(folder: string): void {

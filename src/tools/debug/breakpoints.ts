@@ -71,12 +71,6 @@ export class Breakpoints {
   watch(text: string, value: Datum, condition?: string): Watchpoint {
     const scope = this.scope();
     const { datum, place } = subjectOf(scope, value);
-    if (place.kind === "register" && place.view.holders.length === 0) {
-      throw new UsageError(
-        `${place.view.name} cannot be watched`,
-        place.view.role === "pc" ? "use `break`" : undefined,
-      );
-    }
     if (place.kind === "memory" && !scope.cpu.memory.peek(place.address, place.bytes)) throw noMemoryAt(place.address);
     const { depth } = datum;
     const frame = depth === undefined ? undefined : { depth, function: functionOfFrame(scope, depth) };

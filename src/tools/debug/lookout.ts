@@ -1,10 +1,10 @@
 import type { Stop } from "../../engine/stop";
 import { UsageError } from "../../load/usage-error";
 import { type Breakpoint, type Breakpoints, functionOfFrame, type Watchpoint } from "./breakpoints";
-import { readPlace } from "./places";
+import { areSameBytes, contentOf } from "./places";
 import type { Scope } from "./scope";
 import type { Timeline } from "./timeline";
-import type { Datum } from "./values";
+import { copyDatum, type Datum } from "./values";
 
 /** `problem` says why a condition could not be tested, which stops the run too. */
 export type Hit =
@@ -47,7 +47,8 @@ export class Lookout {
     }
     this.timeline.arm(this.armed.all, watched);
     if (watchpoints.length > 0 && this.timeline.isAtEdit) this.values.clear();
-    for (const point of watchpoints) if (!this.values.has(point)) this.values.set(point, this.read(point));
+    for (const point of watchpoints)
+      if (!this.values.has(point)) this.values.set(point, contentOf(this.timeline.cpu, point.place));
   }
 
   /** A breakpoint at the next instruction. */
@@ -61,24 +62,19 @@ export class Lookout {
 
   /** A value that the last instruction changed. */
   watchHit(stop: Stop): Hit | undefined {
-    if (stop.kind !== "watch") return undefined;
+    if (stop.kind !== "watch" && !this.breakpoints.watched.everyStep) return undefined;
     let hit: Hit | undefined;
     for (const watchpoint of this.breakpoints.watchpoints) {
-      const after = this.read(watchpoint);
+      const after = contentOf(this.timeline.cpu, watchpoint.place);
       const before = this.values.get(watchpoint) ?? after;
       this.values.set(watchpoint, after);
-      if (hit || before.every((byte, at) => byte === after[at])) continue;
+      if (hit || areSameBytes(before, after)) continue;
       const level = this.levelOf(watchpoint);
       const verdict = level === undefined ? undefined : this.test(watchpoint, level);
-      const copy = (bytes: Uint8Array): Datum => ({ type: watchpoint.datum.type, source: { kind: "copy", bytes } });
+      const copy = (bytes: Uint8Array): Datum => copyDatum(watchpoint.datum.type, bytes);
       if (verdict) hit = { kind: "watch", watchpoint, before: copy(before), after: copy(after), ...verdict };
     }
     return hit;
-  }
-
-  /** A heap that has yet to grow this far will start as zeros. */
-  private read({ place, datum }: Watchpoint): Uint8Array {
-    return readPlace(this.timeline.cpu, place) ?? new Uint8Array(datum.type.bytes);
   }
 
   /** Undefined if the place does not hold the watched variable now. */

@@ -13,9 +13,11 @@ export type Place =
 export interface Watched {
   readonly ranges: readonly Range[];
   readonly registers: readonly Register[];
+  /** A register that the engine does not hold as it is can change with no write, so it must be read at every step. */
+  readonly everyStep: boolean;
 }
 
-export const NOTHING_WATCHED: Watched = { ranges: [], registers: [] };
+export const NOTHING_WATCHED: Watched = { ranges: [], registers: [], everyStep: false };
 
 /** @param unit The bytes at each address. */
 export function watchedOf(places: readonly Place[], unit: number): Watched {
@@ -25,6 +27,7 @@ export function watchedOf(places: readonly Place[], unit: number): Watched {
       place.kind === "memory" ? [{ start: place.address, end: place.address + Math.ceil(place.bytes / unit) }] : [],
     ),
     registers: places.flatMap((place) => (place.kind === "register" ? place.view.holders : [])),
+    everyStep: places.some((place) => place.kind === "register" && place.view.holders.length !== 1),
   };
 }
 
@@ -39,6 +42,15 @@ export function readPlace(cpu: Cpu, place: Place): Uint8Array | undefined {
   if (place.kind === "register") return bytesOfBits(place.view.read(cpu), place.view.bits / 8);
   const view = cpu.memory.peek(place.address, place.bytes);
   return view && new Uint8Array(view.buffer, view.byteOffset, view.byteLength).slice();
+}
+
+/** The same, where a heap that has yet to grow this far counts as the zeros that it will start with. */
+export function contentOf(cpu: Cpu, place: Place): Uint8Array {
+  return readPlace(cpu, place) ?? new Uint8Array(place.kind === "memory" ? place.bytes : 0);
+}
+
+export function areSameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.every((byte, at) => byte === b[at]);
 }
 
 /** False if it cannot hold those bytes. */

@@ -29,8 +29,11 @@ export interface Edit {
 export const NO_ADDRESSES: ReadonlySet<number> = new Set();
 
 const HISTORY_BYTES = 192 * 2 ** 20;
-/** A checkpoint is due after this much running, or this many times what the last one cost, whichever is longer. */
-const SPACING = { milliseconds: 20, timesCost: 8 } as const;
+/**
+ * The running time between checkpoints, which is what a step back must replay. It is a multiple of what the last one
+ * cost: the larger multiple while that keeps a step back quick, and never less than the smaller.
+ */
+const SPACING = { milliseconds: 25, quickMilliseconds: 55, timesCost: [5, 16] } as const;
 /** Fast code can turn slow at any step, and even then a slice must end soon. */
 const LONGEST_SLICE = 1 << 20;
 /** A long seek leaves a checkpoint this far short of its target, since the next move is likely to be back again. */
@@ -169,7 +172,7 @@ export class Timeline {
   private async runTo(target: number): Promise<void> {
     for (let traps = 0; this.step < target && !this.ending; ) {
       const { kind } = await this.run(target);
-      const isTrap = kind === "breakpoint" || kind === "watch";
+      const isTrap = kind === "breakpoint" || kind === "watch" || this.watched.everyStep;
       if (isTrap && ++traps > TOLERATED_TRAPS) this.arm(NO_ADDRESSES, NOTHING_WATCHED);
     }
   }
@@ -178,7 +181,7 @@ export class Timeline {
     const start = { step: this.step, time: Date.now() };
     const nextEdit = this.editBefore(start.step) + 1;
     const room = Math.min(limit, this.edits[nextEdit]?.step ?? Infinity) - start.step;
-    let stop = this.runPaced(room, returnTo);
+    let stop = this.runPaced(this.watched.everyStep ? Math.min(room, 1) : room, returnTo);
     // These two hide an arrival at the program's end, which a replay would not.
     if (stop.kind === "watch" || stop.kind === "returned") stop = endingOr(this.execution.run(0), stop);
     this.ending = isEnding(stop) ? stop : undefined;
@@ -230,8 +233,10 @@ export class Timeline {
     const start = Date.now();
     this.checkpoints.add(this.capture());
     if (this.step === this.latest) this.trimLog();
+    const cost = Date.now() - start;
     // One slow save may be the garbage collector's doing, so the spacing grows by degrees.
-    const affordable = Math.max(this.leastSpacing, (Date.now() - start) * SPACING.timesCost);
+    const [least, wanted] = SPACING.timesCost.map((times) => times * cost);
+    const affordable = Math.max(this.leastSpacing, least, Math.min(wanted, SPACING.quickMilliseconds));
     this.spacing = Math.min(affordable, this.spacing * 1.5);
     this.unsavedMilliseconds = 0;
   }

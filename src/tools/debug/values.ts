@@ -52,6 +52,10 @@ export function numberDatum(value: Scalar, type = typeof value === "number" ? DO
   return { type, source: { kind: "number", value } };
 }
 
+export function copyDatum(type: DataType, bytes: Uint8Array): Datum {
+  return { type, source: { kind: "copy", bytes } };
+}
+
 export function memoryDatum(type: DataType, address: number): Datum {
   return { type, source: { kind: "memory", address, bytes: type.bytes } };
 }
@@ -82,7 +86,7 @@ export function partOf({ source, depth }: Datum, offset: number, type: DataType,
   if (source.kind !== "copy" || offset < 0 || offset + type.bytes > source.bytes.length) {
     return { type, source: { kind: "unavailable" } };
   }
-  return { type, source: { kind: "copy", bytes: source.bytes.subarray(offset, offset + type.bytes) } };
+  return copyDatum(type, source.bytes.subarray(offset, offset + type.bytes));
 }
 
 /** An array gives its address. */

@@ -1,8 +1,8 @@
 import type { Subject } from "./breakpoints";
-import { placesOverlap, readPlace, watchedOf } from "./places";
+import { areSameBytes, contentOf, placesOverlap, watchedOf } from "./places";
 import { findLast } from "./search";
 import { NO_ADDRESSES, type Timeline } from "./timeline";
-import type { Datum } from "./values";
+import { copyDatum, type Datum } from "./values";
 
 export type Write =
   /** The instruction at `address`, which was the next to run at `step`. */
@@ -21,20 +21,18 @@ export async function lastWrite(timeline: Timeline, { datum, place }: Subject): 
   const { unit } = timeline.execution.layout;
   const edit = timeline.edits.findLast((it) => it.step <= present && placesOverlap(it.place, place, unit));
   const watched = watchedOf([place], unit);
-  const isPc = place.kind === "register" && place.view.role === "pc";
   const found = await findLast(timeline, Math.max(earliest, edit?.step ?? 0), present, async function* (end) {
     while (timeline.step < end) {
       timeline.arm(NO_ADDRESSES, watched);
+      const before = watched.everyStep && contentOf(cpu, place);
       const { kind } = await timeline.run(end);
-      if (kind === "watch" || isPc) yield { step: timeline.step - 1 };
+      if (kind === "watch" || (before && !areSameBytes(before, contentOf(cpu, place))))
+        yield { step: timeline.step - 1 };
     }
   });
   if (!found) return edit && { by: "edit", step: edit.step };
 
-  const copy = (): Datum => ({
-    type: datum.type,
-    source: { kind: "copy", bytes: readPlace(cpu, place) ?? new Uint8Array(datum.type.bytes) },
-  });
+  const copy = (): Datum => copyDatum(datum.type, contentOf(cpu, place));
   await timeline.seek(found.step);
   const [address, before] = [cpu.pc, copy()];
   await timeline.seek(found.step + 1);

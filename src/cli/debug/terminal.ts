@@ -24,6 +24,7 @@ export class Terminal {
   /** Lines that came before they were wanted. Undefined is the end of input. */
   private typedAhead: (string | undefined)[] = [];
   private taken = 0;
+  private hasExplainedInput = false;
   private waiting: { readonly isCommand: boolean; deliver(line: string | undefined): void } | undefined;
   private reader: Interface | undefined;
   /** The start of what the program has written since its last line end. */
@@ -57,6 +58,9 @@ export class Terminal {
 
   /** The editor redraws the line that it is on, so the program's own question becomes its prompt. */
   readInput(): Promise<string | undefined> {
+    const isSilent = this.isInteractive && this.openLine.length === 0 && this.taken === this.typedAhead.length;
+    if (isSilent && !this.hasExplainedInput) this.say("(The program is waiting for input. Ctrl-D ends it.)");
+    this.hasExplainedInput ||= isSilent;
     if (this.editsLines && this.openLine.length > LONGEST_PROMPT) this.closeLine();
     return this.read(new TextDecoder().decode(this.openLine), false);
   }

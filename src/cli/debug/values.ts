@@ -30,7 +30,8 @@ function print(conversation: Conversation, argument: string): void {
   // A lone value that cannot be read is an error, where a part of a larger one is not.
   if (datum.source.kind === "memory" && !scope.cpu.memory.peek(datum.source.address, 1))
     throw noMemoryAt(datum.source.address);
-  conversation.say(`${text} = ${showDatum(scope, datum, letter ? formatFrom(letter) : undefined)}`);
+  const shown = showDatum(scope, datum, letter ? formatFrom(letter) : undefined);
+  conversation.say(shown === text ? shown : `${text} = ${shown}`);
 }
 
 function examine(conversation: Conversation, argument: string): void {

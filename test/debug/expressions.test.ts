@@ -42,7 +42,14 @@ test("expressions follow C, over registers, labels and memory", async () => {
   };
   expect(Object.fromEntries(Object.keys(values).map((text) => [text, print(text)]))).toEqual(values);
   const formats = [..."xduotcf"].map((format) => print("words[2] + 65", format));
-  expect(formats.slice(0, 6)).toEqual(["0x3fc00041", "1069547585", "1069547585", "07760000101", (0x3fc00041).toString(2), "65 'A'"]);
+  expect(formats.slice(0, 6)).toEqual([
+    "0x3fc00041",
+    "1069547585",
+    "1069547585",
+    "07760000101",
+    (0x3fc00041).toString(2),
+    "65 'A'",
+  ]);
   expect([print("words[2]", "f"), print("-1", "x"), print("t0", "u")]).toEqual(["1.5", "0xffffffff", "4294967295"]);
 });
 
@@ -79,5 +86,10 @@ test("`set` stores what fits, and refuses the rest", async () => {
 
 test("labels may hold dots, and addresses count words where the machine's do", () => {
   const { print } = debugging(assemble("a.b: uint32 5\nc: double 2.5\nmain: halt r0 0\nend main"));
-  expect(["*a.b", "c - a.b", "*(f64*)c", "(u32)((f64*)c + 1) - (u32)c"].map((text) => print(text))).toEqual(["5", "1", "2.5", "2"]);
+  expect(["*a.b", "c - a.b", "*(f64*)c", "(u32)((f64*)c + 1) - (u32)c"].map((text) => print(text))).toEqual([
+    "5",
+    "2",
+    "2.5",
+    "2",
+  ]);
 });

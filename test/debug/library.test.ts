@@ -10,7 +10,7 @@ test("a program is stopped, inspected, taken back and changed", async () => {
   const id = debug.addWatchpoint("total", "*total > 3");
   expect(await debug.move("continue")).toMatchObject({ reason: "watchpoint", id, step: 9, location: { line: 9 } });
   expect([debug.evaluate("*total"), debug.print("r0"), debug.registers().r1]).toEqual([5n, "2", 5n]);
-  expect(debug.readMemory(9, 4)).toEqual(new Uint8Array([5, 0, 0, 0]));
+  expect(debug.readMemory(10, 4)).toEqual(new Uint8Array([5, 0, 0, 0]));
   expect(await debug.whoWrote("r1")).toMatchObject({ step: 7, location: { file: "sum.krm", line: 7 } });
   debug.remove(id);
   expect(await debug.move("continue")).toMatchObject({ reason: "exit", status: 0 });

@@ -14,7 +14,8 @@ async function linesOf({ line }, move, count) {
 
 test("a breakpoint on a blank line or a label moves to the next instruction", () => {
   const { session } = sum();
-  for (const location of ["5", "6", "sum.krm:6", "loop", "*2", "0x2", "main + 2"]) expect(session.locate(location)).toEqual([2]);
+  for (const location of ["5", "6", "sum.krm:6", "loop", "*2", "0x2", "main + 2"])
+    expect(session.locate(location)).toEqual([2]);
   expect(session.locate("1")).toEqual([0]);
 });
 

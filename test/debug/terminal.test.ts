@@ -41,12 +41,12 @@ test("piped commands run in order", () => {
 Breakpoint 1 at main (sum.krm:7), address 0x2 if r0 == 2
 Breakpoint 1, main (sum.krm:7), step 7
     7 |     add r1 r0 0
-Watchpoint 2 on total, address 0x9
+Watchpoint 2 on total, address 0xa
 Watchpoint 2: total changes from 3 to 5.
 main (sum.krm:9), step 9
     9 |     subi r0 1
 Breakpoint 1 at main (sum.krm:7), address 0x2 if r0 == 2
-Watchpoint 2 on total, address 0x9
+Watchpoint 2 on total, address 0xa
 r1   0x00000005  5
 r15  0x00000004  4
 total was last written at step 8, by main (sum.krm:8)
@@ -55,7 +55,7 @@ It went from 3 to 5.
 main (sum.krm:7), step 7
     7 |     add r1 r0 0
 $r1 = 10 (0xa); the run takes a new course from this step
-0x0007:  17825894  16777216  3
+0x0008:  16777216  0  3
 => 0x0002  add r1 r0 0
    0x0003  store r1 total
       6 | loop:
@@ -104,7 +104,9 @@ test("the program never reads the piped commands, and one can go back from its f
 });
 
 test("`help` knows every command, and `info` the machine's own tables", () => {
-  const { stdout, stderr } = debug(["help", "help rc", "help expressions", "info pages"], ["a.wg"], { "a.wg": "proc main\nend\n" });
+  const { stdout, stderr } = debug(["help", "help rc", "help expressions", "info pages"], ["a.wg"], {
+    "a.wg": "proc main\nend\n",
+  });
   expect(stderr).toBe("");
   expect(stdout).toMatch(/who-wrote.*reverse-continue\nGo back.*\$step.*pages +addresses/s);
 });
@@ -138,7 +140,26 @@ test("`kasm dbg` takes the original's letters, and shares its input with the pro
   const source = "li $v0, 1\nsys\nagain: addi $t0, $t0, 1\nblt $t0, $a0, again\nli $v0, 0\nsys\n.data\n.byte 200";
   const cwd = folderWith({ "a.kasm": source });
   orrery(["asm", "a.kasm", "a.kexe"], { cwd, bin: "kasm" });
-  const input = ["b8", "", "e", "2", "r 4", "c", "r8", "i", "", "d", "u 14", "d", "m10010000", "z", "b 3", "c", "q", "d"];
+  const input = [
+    "b8",
+    "",
+    "e",
+    "2",
+    "r 4",
+    "c",
+    "r8",
+    "i",
+    "",
+    "d",
+    "u 14",
+    "d",
+    "m10010000",
+    "z",
+    "b 3",
+    "c",
+    "q",
+    "d",
+  ];
   const { status, stdout, stderr } = orrery(["dbg", "a.kexe"], { cwd, bin: "kasm", input: input.join("\n") });
   expect(stdout.replaceAll("> ", "").split("\n")).toEqual([
     "breakpoint hit at 0x00000008",

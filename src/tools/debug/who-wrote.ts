@@ -21,12 +21,13 @@ export async function lastWrite(timeline: Timeline, { datum, place }: Subject): 
   const { unit } = timeline.execution.layout;
   const edit = timeline.edits.findLast((it) => it.step <= present && placesOverlap(it.place, place, unit));
   const watched = watchedOf([place], unit);
+  const isPc = place.kind === "register" && place.view.role === "pc";
   const found = await findLast(timeline, Math.max(earliest, edit?.step ?? 0), present, async function* (end) {
     while (timeline.step < end) {
       timeline.arm(NO_ADDRESSES, watched);
       const before = watched.everyStep && contentOf(cpu, place);
       const { kind } = await timeline.run(end);
-      if (kind === "watch" || (before && !areSameBytes(before, contentOf(cpu, place))))
+      if (kind === "watch" || isPc || (before && !areSameBytes(before, contentOf(cpu, place))))
         yield { step: timeline.step - 1 };
     }
   });

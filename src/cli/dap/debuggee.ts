@@ -78,9 +78,10 @@ export class Debuggee {
     if (this.hasStarted) return;
     this.hasStarted = true;
     const { stopOnEntry, noDebug } = this.settings;
+    const { lines, execution } = this.session;
     if (!stopOnEntry || noDebug) this.move({ kind: "run" });
-    // A compiled program opens with code that has no source to show.
-    else if (this.session.program.compiled) this.move({ kind: "step" }, "entry");
+    // A program may open with start-up code that has no source to show.
+    else if (lines.stretches.length > 0 && !lines.at(execution.cpu.pc)) this.move({ kind: "step" }, "entry");
     else this.move({ kind: "goto", step: 0 }, "entry");
   }
 

@@ -1,5 +1,4 @@
 import { UsageError } from "../../load/usage-error";
-import { frameAddress, functionAt } from "../run/call-stack";
 import { type Expression, namesIn } from "./parse";
 import { NOTHING_WATCHED, type Place, type Watched, watchedOf } from "./places";
 import type { Scope } from "./scope";
@@ -22,8 +21,6 @@ export interface Breakpoint extends Point {
 export interface Watchpoint extends Point, Subject {
   readonly kind: "watchpoint";
   readonly text: string;
-  /** For a local variable: only its own frame's changes count, not those of later calls that use the same place. */
-  readonly frame: { readonly depth: number; readonly function: string | undefined } | undefined;
 }
 
 /** What `watch` and `who-wrote` are about. */
@@ -72,9 +69,7 @@ export class Breakpoints {
     const scope = this.scope();
     const { datum, place } = subjectOf(scope, value);
     if (place.kind === "memory" && !scope.cpu.memory.peek(place.address, place.bytes)) throw noMemoryAt(place.address);
-    const { depth } = datum;
-    const frame = depth === undefined ? undefined : { depth, function: functionOfFrame(scope, depth) };
-    return this.store({ kind: "watchpoint", text, datum, place, frame, ...this.newPoint(condition) });
+    return this.store({ kind: "watchpoint", text, datum, place, ...this.newPoint(condition) });
   }
 
   remove(id: number): void {
@@ -129,9 +124,4 @@ export class Breakpoints {
       this.scope().unit,
     );
   }
-}
-
-/** The function that is running at a depth of the call stack. */
-export function functionOfFrame({ cpu, execution }: Scope, depth: number): string | undefined {
-  return functionAt(execution.program, frameAddress(cpu, cpu.depth - depth))?.name;
 }

@@ -1,8 +1,8 @@
 import { contains } from "../../engine/zones";
-import type { Range } from "../../model/layout";
+import type { Layout, Range } from "../../model/layout";
 import type { Program } from "../../model/program";
 import { entryOf } from "../../source/maps";
-import { lastAtOrBefore, lineOf, type SourceFile } from "../../source/source-file";
+import { lastAtOrBefore, lineOf, type SourceFile, textOf } from "../../source/source-file";
 import { functionAt } from "../run/call-stack";
 
 export interface SourceLine {
@@ -26,12 +26,12 @@ export class LineTable {
 
   constructor(
     private readonly program: Program,
-    code: Range,
+    private readonly layout: Layout,
   ) {
     const stretches: Stretch[] = [];
     for (const { address, size, span } of program.sourceMap.entries()) {
       entryOf(this.files, span.file.name, () => span.file);
-      if (!contains(code, address)) continue;
+      if (!contains(layout.code, address)) continue;
       const next = { file: span.file, line: lineOf(span), start: address, end: address + size };
       const last = stretches.at(-1);
       if (last?.end === address && isSameLine(last, next)) stretches[stretches.length - 1] = { ...last, end: next.end };
@@ -56,10 +56,17 @@ export class LineTable {
     return found.filter((stretch) => column(stretch) === column(found[0]));
   }
 
-  /** Where to stop for a function. In a compiled one, that is once its frame has been made. */
-  bodyOf(entry: number): number {
-    const body = this.program.compiled && this.at(entry) ? this.stretches[this.indexAt(entry) + 1] : undefined;
-    return body && functionAt(this.program, body.start)?.address === entry ? body.start : entry;
+  /** Where to stop for an address. A compiler blames a function's name for making its frame, and that is passed. */
+  pastPrologue(address: number): number {
+    const { program } = this;
+    const own = program.compiled && functionAt(program, address);
+    const isPrologue = (at: number): boolean => {
+      const span = program.sourceMap.spanAt(at);
+      return span !== undefined && textOf(span) === own?.name;
+    };
+    let body = address;
+    while (own?.address === address && isPrologue(body)) body += this.layout.instructionSize;
+    return body;
   }
 
   /** The stretches of the function that holds an address. */

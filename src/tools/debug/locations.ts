@@ -42,7 +42,7 @@ export function parseLine(text: string, lines: LineTable, usualFile: SourceFile 
 export function addressesOfLine(lines: LineTable, { file, line }: SourceLine): number[] {
   const found = lines.from(file.name, line);
   if (found.length === 0) throw new UsageError(`${file.name} has no instruction at or after line ${line}`);
-  return found.map(({ start }) => start);
+  return found.map(({ start }) => lines.pastPrologue(start));
 }
 
 /** The instructions that `LINE`, `FILE:LINE`, `LABEL`, `0xADDRESS` or `*EXPRESSION` stands for. */
@@ -54,7 +54,7 @@ export function resolveLocation(text: string, scope: Scope, lines: LineTable, us
   if (symbol && !contains(layout.code, symbol.address)) {
     throw new UsageError(`${quote(text)} does not label an instruction`, `to stop when it changes: watch ${text}`);
   }
-  if (symbol) return [symbol.kind === "function" ? lines.bodyOf(symbol.address) : symbol.address];
+  if (symbol) return [lines.pastPrologue(symbol.address)];
   if (/^[^\d*][^\s+-]*$/.test(text)) {
     const labels = program.symbols.map(({ name }) => name);
     throw new UsageError(

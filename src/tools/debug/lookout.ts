@@ -1,6 +1,6 @@
 import type { Stop } from "../../engine/stop";
 import { UsageError } from "../../load/usage-error";
-import { type Breakpoint, type Breakpoints, functionOfFrame, type Watchpoint } from "./breakpoints";
+import { type Breakpoint, type Breakpoints, type Watchpoint } from "./breakpoints";
 import { areSameBytes, contentOf } from "./places";
 import type { Scope } from "./scope";
 import type { Timeline } from "./timeline";
@@ -78,11 +78,11 @@ export class Lookout {
   }
 
   /** Undefined if the place does not hold the watched variable now. */
-  private levelOf({ frame, place }: Watchpoint): number | undefined {
-    if (!frame) return 0;
-    const level = this.timeline.cpu.depth - frame.depth;
+  private levelOf({ datum: { owner }, place }: Watchpoint): number | undefined {
+    if (!owner) return 0;
+    const level = this.timeline.cpu.depth - owner.depth;
     if (level < 0 || (level > 0 && place.kind === "register")) return undefined;
-    return functionOfFrame(this.scopeAt(0), frame.depth) === frame.function ? level : undefined;
+    return this.scopeAt(level).has(owner) ? level : undefined;
   }
 
   private test({ condition }: Breakpoint | Watchpoint, level: number): { problem?: UsageError } | undefined {

@@ -4,6 +4,7 @@ import type { Cpu } from "../../model/cpu";
 import type { DataType, Variable } from "../../model/debug-info";
 import { quote } from "../../source/characters";
 import { didYouMean } from "../../source/suggest";
+import { frameAddress, functionAt } from "../run/call-stack";
 import type { Names } from "./names";
 import { applyBinary, type Operand } from "./operators";
 import { type Expression, parseExpression } from "./parse";
@@ -15,6 +16,7 @@ import {
   interpret,
   memoryDatum,
   numberDatum,
+  type Owner,
   partOf,
   pointerTo,
   registerDatum,
@@ -60,6 +62,10 @@ export class Scope {
     return wordType(this.unit);
   }
 
+  private get functionName(): string | undefined {
+    return functionAt(this.execution.program, frameAddress(this.cpu, this.level))?.name;
+  }
+
   parse(text: string): Expression {
     return parseExpression(text, (name) => this.names.symbol(name) !== undefined);
   }
@@ -73,7 +79,13 @@ export class Scope {
   }
 
   variable(variable: Variable): Datum {
-    return variableDatum(variable, this.cpu.depth - this.level);
+    const owner = { name: variable.name, depth: this.cpu.depth - this.level, function: this.functionName };
+    return variableDatum(variable, variable.role === "global" ? undefined : owner);
+  }
+
+  /** Whether this frame is one that has that variable now. */
+  has({ name, function: own }: Owner): boolean {
+    return own === this.functionName && this.variables.some((variable) => variable.name === name);
   }
 
   lookUp(name: string): Datum {
@@ -101,7 +113,7 @@ export class Scope {
     }
     const target = this.targetOf(type);
     const address = BigInt(addressOf(scalarOf(this.cpu, base))) + index * this.stride(target);
-    return { ...memoryDatum(target, addressOf(address)), depth: type.kind === "array" ? base.depth : undefined };
+    return { ...memoryDatum(target, addressOf(address)), owner: type.kind === "array" ? base.owner : undefined };
   }
 
   private valueOf(expression: Expression): Datum {

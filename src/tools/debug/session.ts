@@ -49,7 +49,7 @@ export class DebugSession {
   ) {
     this.timeline = this.boot();
     this.names = new Names(program);
-    this.lines = new LineTable(program, this.execution.layout.code);
+    this.lines = new LineTable(program, this.execution.layout);
   }
 
   /** For looking only. A restart replaces it. */

@@ -16,8 +16,15 @@ export interface Datum {
     | { readonly kind: "number"; readonly value: Scalar }
     | { readonly kind: "copy"; readonly bytes: Uint8Array }
     | { readonly kind: "unavailable" };
-  /** The frame whose variable it is part of, as a depth of the call stack. */
-  readonly depth?: number | undefined;
+  readonly owner?: Owner | undefined;
+}
+
+/** The local variable that a value is, or is part of. At other times its place holds other things. */
+export interface Owner {
+  readonly name: string;
+  /** The depth of the call stack in its frame, and the function that runs there. */
+  readonly depth: number;
+  readonly function: string | undefined;
 }
 
 export function integerType(bytes: number, signed: boolean, name = `${signed ? "s" : "u"}${bytes * 8}`): DataType {
@@ -65,9 +72,8 @@ export function registerDatum(view: RegisterView): Datum {
   return { type: holdsAddress ? ADDRESS : wordType(view.bits / 8), source: { kind: "register", view } };
 }
 
-/** @param depth That of its frame. */
-export function variableDatum({ type, storage, role }: Variable, depth: number): Datum {
-  const datum = (source: Datum["source"]): Datum => ({ type, source, depth: role === "global" ? undefined : depth });
+export function variableDatum({ type, storage }: Variable, owner: Owner | undefined): Datum {
+  const datum = (source: Datum["source"]): Datum => ({ type, source, owner });
   if (storage.kind === "memory") return datum({ ...storage, bytes: type.bytes });
   if (storage.kind === "register") return datum({ kind: "register", view: viewOf(storage.register) });
   return datum(storage.kind === "constant" ? { kind: "copy", bytes: bytesOfBits(storage.bits, type.bytes) } : storage);
@@ -81,8 +87,8 @@ export function placeOf({ source }: Datum): Place | undefined {
  * A field or an element.
  * @param offset In bytes.
  */
-export function partOf({ source, depth }: Datum, offset: number, type: DataType, unit: number): Datum {
-  if (source.kind === "memory") return { ...memoryDatum(type, source.address + Math.floor(offset / unit)), depth };
+export function partOf({ source, owner }: Datum, offset: number, type: DataType, unit: number): Datum {
+  if (source.kind === "memory") return { ...memoryDatum(type, source.address + Math.floor(offset / unit)), owner };
   if (source.kind !== "copy" || offset < 0 || offset + type.bytes > source.bytes.length) {
     return { type, source: { kind: "unavailable" } };
   }

@@ -22,13 +22,15 @@ export async function lastWrite(timeline: Timeline, { datum, place }: Subject): 
   const edit = timeline.edits.findLast((it) => it.step <= present && placesOverlap(it.place, place, unit));
   const watched = watchedOf([place], unit);
   const isPc = place.kind === "register" && place.view.role === "pc";
+  // Calls that borrow a variable's register put it back, and that is no write of the variable.
+  const deepest = place.kind === "register" ? (datum.owner?.depth ?? Infinity) : Infinity;
   const found = await findLast(timeline, Math.max(earliest, edit?.step ?? 0), present, async function* (end) {
     while (timeline.step < end) {
       timeline.arm(NO_ADDRESSES, watched);
       const before = watched.everyStep && contentOf(cpu, place);
       const { kind } = await timeline.run(end);
-      if (kind === "watch" || isPc || (before && !areSameBytes(before, contentOf(cpu, place))))
-        yield { step: timeline.step - 1 };
+      const isWritten = kind === "watch" || isPc || (before && !areSameBytes(before, contentOf(cpu, place)));
+      if (isWritten && cpu.depth <= deepest) yield { step: timeline.step - 1 };
     }
   });
   if (!found) return edit && { by: "edit", step: edit.step };

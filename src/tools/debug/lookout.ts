@@ -1,6 +1,6 @@
 import type { Stop } from "../../engine/stop";
 import { UsageError } from "../../load/usage-error";
-import { type Breakpoint, type Breakpoints, type Watchpoint } from "./breakpoints";
+import type { Breakpoint, Breakpoints, Watchpoint } from "./breakpoints";
 import { areSameBytes, contentOf } from "./places";
 import type { Scope } from "./scope";
 import type { Timeline } from "./timeline";

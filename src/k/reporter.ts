@@ -1,12 +1,14 @@
 import type { NameKind, NameListener } from "../model/language";
 import type { Advice, Diagnostics } from "../source/diagnostics";
 import { entryOf } from "../source/maps";
-import { lineOf, type SourceFile, type Span } from "../source/source-file";
+import { lineOf, type SourceFile, type Span, textOf } from "../source/source-file";
 
 /** Passes errors and names on. It holds back the errors that only follow from earlier ones. */
 export class Reporter {
-  /** Set when text that may have declared names could not be read. */
+  /** Set when an include has failed. Any name may be in that file. */
   namesAreMissing = false;
+  /** The names in text that could not be parsed, and that may have declared them. */
+  readonly skippedNames = new Set<string>();
   private readonly damagedLines = new Map<SourceFile, Set<number>>();
 
   constructor(
@@ -25,7 +27,7 @@ export class Reporter {
   }
 
   undeclared(span: Span, message: string, advice?: Advice): void {
-    if (!this.namesAreMissing) this.error(span, message, advice);
+    if (!this.namesAreMissing && !this.skippedNames.has(textOf(span))) this.error(span, message, advice);
   }
 
   warning(span: Span, message: string, advice?: Advice): void {

@@ -1,4 +1,5 @@
 import { entryOf } from "../../source/maps";
+import type { Span } from "../../source/source-file";
 import type { Expression, FunctionBody, FunctionSymbol, Statement, Target, Variable } from "../check/tree";
 import { isScalar, S32, type Type, U32, wordsIn } from "../check/types";
 import { Builder } from "../code/builder";
@@ -155,8 +156,7 @@ class FunctionLowerer {
       case "goto":
         return b.jump(this.labelOf(statement.target), statement.span);
       case "return":
-        b.span = statement.span;
-        return this.return(statement.value ? this.expressions.value(statement.value) : []);
+        return this.returnValue(statement.value, statement.span);
       case "kasm":
         return this.kasm(statement);
     }
@@ -208,6 +208,21 @@ class FunctionLowerer {
     dispatch(b, this.expressions.value(value)[0], labelled, this.labelOf(otherwise));
     this.statement(body);
     b.place(this.labelOf(exit));
+  }
+
+  /** Each arm of a `?:` returns by itself, which spares a register and a jump. */
+  private returnValue(value: Expression | undefined, span: Span): void {
+    const { b } = this;
+    if (value?.kind === "conditional") {
+      const otherwise = b.newLabel();
+      this.expressions.branch(value.test, false, otherwise);
+      this.returnValue(value.yes, span);
+      b.place(otherwise);
+      this.returnValue(value.no, span);
+    } else {
+      b.span = span;
+      this.return(value ? this.expressions.value(value) : []);
+    }
   }
 
   private return(words: Words): void {

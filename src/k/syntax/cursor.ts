@@ -97,8 +97,14 @@ export class Cursor {
   recover(from: number, resumesAt: () => boolean): void {
     if (!this.isLost) return;
     this.isLost = false;
-    if (this.at === from && this.take().text === ";") return;
-    while (!this.isAt("end") && !resumesAt() && this.take().text !== ";");
+    if (this.at === from && this.skip() === ";") return;
+    while (!this.isAt("end") && !resumesAt() && this.skip() !== ";");
+  }
+
+  private skip(): string {
+    const { text } = this.take();
+    this.reporter.skippedNames.add(text);
+    return text;
   }
 
   /** From a token to the last one taken. */
@@ -109,14 +115,21 @@ export class Cursor {
 
   /** Runs a rule one level deeper. */
   nested<Result>(rule: () => Result): Result {
+    return this.bounded(() => {
+      this.deepen();
+      return rule();
+    });
+  }
+
+  /** Runs a rule that may call `deepen`. */
+  bounded<Result>(rule: () => Result): Result {
     const { depth } = this;
-    this.deepen();
     const result = rule();
     this.depth = depth;
     return result;
   }
 
-  /** Counts one more level until the enclosing `nested` ends. */
+  /** Counts one more level until the enclosing rule ends. */
   deepen(): void {
     if (++this.depth <= K_LIMITS.nesting) return;
     const hint = "split it up with variables or functions";

@@ -112,7 +112,7 @@ function parsePrefix(cursor: Cursor): Expression {
     return { kind: "cast", span: cursor.since(first), type, operand };
   }
   const operator = PREFIXES.find((known) => known === symbol);
-  if (!operator && symbol !== "++" && symbol !== "--") return cursor.nested(() => parsePostfix(cursor));
+  if (!operator && symbol !== "++" && symbol !== "--") return cursor.bounded(() => parsePostfix(cursor));
   cursor.take();
   const operand = inner();
   const span = cursor.since(first);

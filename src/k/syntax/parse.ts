@@ -85,7 +85,6 @@ class Parser {
     const name = cursor.isAt("name", at) ? cursor.peek(at).text : "name";
     const example = cursor.symbol(at + 1) === "(" ? `${name}() : ${type}` : `${name} : ${type}`;
     cursor.fail(first, "in K the name comes first, and its type follows a colon", `write ${quote(example)}`);
-    cursor.reporter.namesAreMissing = true;
     return true;
   }
 
@@ -116,7 +115,6 @@ class Parser {
     const result = parseType(cursor);
     if (cursor.symbol() === ";")
       cursor.expected("`{`", "K has no prototypes; a function may be used before it is defined");
-    if (cursor.isLost && cursor.peek().text !== "{") cursor.reporter.namesAreMissing = true;
     cursor.recover(-1, () => cursor.symbol() === "{" || cursor.symbol() === ";");
     const isCut = cursor.symbol() === ";" || cursor.isAt("end");
     const body: Block = isCut ? { kind: "block", span: name, statements: [] } : this.block();

@@ -1,6 +1,6 @@
 import type { Language } from "../model/language";
 import type { Machine } from "../model/machine";
-import { listOf, quote } from "../source/characters";
+import { isSpace, listOf, quote } from "../source/characters";
 import { looksBinary } from "../source/decode";
 import { rejection } from "../source/diagnostics";
 import { extensionOf } from "../source/paths";
@@ -32,7 +32,9 @@ export function languageNamed(name: string): Language {
 
 /** The content decides, and the extension settles what it leaves open. */
 export function languageOf({ name, text }: SourceFile): Language | undefined {
-  const sample = text.slice(0, SAMPLED_CHARACTERS);
+  const sample = text
+    .slice(0, SAMPLED_CHARACTERS)
+    .replace(/[^\n -~]/g, (other) => (isSpace(other.charCodeAt(0)) ? " " : other));
   const byContent = LANGUAGES.filter((language) => language.recognisesSource(sample));
   const hasExtension = (language: Language): boolean => language.sourceExtension === extensionOf(name);
   return byContent.find(hasExtension) ?? byContent[0] ?? LANGUAGES.find(hasExtension);

@@ -57,7 +57,7 @@ export interface Language {
   readonly sourceExtension: string;
   /** Whether a program may be given as several files, which are linked. */
   readonly linksFiles: boolean;
-  /** Whether the text shows signs of this language that the others lack. It gets only the start of a large file. */
+  /** Whether the text shows signs of this language that the others lack. It gets the start of the file, with plain spaces. */
   recognisesSource(text: string): boolean;
   /** Reports to `context.diagnostics`, and throws their `Rejection` if there were errors. */
   assemble(sources: readonly SourceFile[], context: AssemblyContext): Program;

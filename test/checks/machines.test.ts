@@ -1,9 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { LANGUAGES } from "../../src/load/registry";
 import { diskReader } from "../../src/node/read-files";
+import { K_PRELUDE, randomProgram } from "../k/random-programs";
 import { ROOT } from "../support/command";
+import { checkProperty } from "../support/properties";
 import { check } from "./support";
 
 const lines = (text) => `${text.split("; ").join("\n")}\n`;
@@ -12,13 +15,15 @@ describe("the shipped examples raise no alarm", () => {
   const folders = readdirSync(join(ROOT, "examples")).filter((name) => LANGUAGES.some((it) => it.name === name));
   const examples = folders.flatMap((folder) =>
     readdirSync(join(ROOT, "examples", folder), { withFileTypes: true })
-      .filter((entry) => entry.isFile())
+      .filter(({ name }) => LANGUAGES.some((it) => name.endsWith(it.sourceExtension)))
       .map(({ name }) => `examples/${folder}/${name}`),
   );
 
   test.each(examples)("%s", (path) => {
     const name = join(ROOT, path);
-    expect(check(readFileSync(name), { name, readFile: diskReader(), input: "5 4 3 2 1 0\n" }).text).toBe("");
+    expect(
+      check(readFileSync(name), { name, readFile: diskReader(), input: "5 4 3 2 1 0\n", maxSteps: 300_000 }).text,
+    ).toBe("");
   });
 });
 
@@ -61,6 +66,22 @@ describe("KASM", () => {
     const { text, found } = run(`li $t1, 3; again: ${ALLOCATE}; addi $t1, $t1, -1; bgtz $t1, again; ${EXIT}`);
     expect(found).toEqual(["leak@4"]);
     expect(text).toContain("3 blocks, 36 bytes in all");
+  });
+});
+
+describe("K", () => {
+  test("what the compiler writes raises no alarm", () => {
+    const property = fc.property(fc.noShrink(fc.nat()), (seed) => {
+      const source = `${K_PRELUDE}${randomProgram(seed).k}entry() : void { print_uint(main()); }`;
+      expect(check(source, { name: "test.k" }).text).toBe("");
+    });
+    checkProperty(property, 5);
+  });
+
+  test("mistakes with the heap are shown on K's own lines", () => {
+    const body = ["a : s32* = alloc(8);", "b : s32* = alloc(8);", "free(a);", "print_int(a[1]);"];
+    const source = `%include "std.k"\nentry() : void {\n${body.join("\n")}\n}`;
+    expect(check(source, { name: "test.k" }).found).toEqual(["use-after-free@6", "leak@4"]);
   });
 });
 

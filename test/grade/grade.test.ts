@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderWith, orrery } from "../support/command";
+import { folderWith, orrery, ROOT } from "../support/command";
 import { DOUBLE, DOUBLING, ENDLESS, grade, karma, statuses } from "./support";
 
 test("every way in which a case can end", () => {
@@ -67,6 +67,40 @@ test("a case's own settings", () => {
   expect(grade(cwd, "s", "--show-hidden").s.cases[4].message).toContain("12345");
 });
 
+test("a program gets the case's arguments and files, and none of the host's", () => {
+  const cwd = folderWith({
+    "a.yaml": `cases:
+  - { name: given, args: [in.txt], files: { in.txt: hello }, stdout: hello }
+  - { name: host, args: [a.yaml], stdout: "", exit: any }
+`,
+    "cat.wg": readFileSync(join(ROOT, "examples/wg/cat.wg")),
+  });
+  expect(statuses(grade(cwd, "cat.wg"))).toEqual({ "cat.wg": "passed passed" });
+});
+
+test("random numbers and the clock are the same on every run, and nothing waits", () => {
+  const cwd = folderWith({
+    "a.yaml": "cases: [{ name: x }]\n",
+    "m.wg": `proc main
+    set [arg] 1
+    systransfer $rand
+    print %P
+    set *[err]+$__timer_fired__ $woken
+    timer 500000
+    halt
+woken:
+    handle
+    output ' '
+    clock [gp0]
+    print [gp0]
+end
+`,
+  });
+  orrery(["grade", "a.yaml", "--record", "m.wg"], { cwd });
+  expect(readFileSync(join(cwd, "a.yaml"), "utf8")).toMatch(/stdout: "-?\d{9,} 500000"/);
+  expect(grade(cwd, "m.wg")["m.wg"].score).toBe(1);
+});
+
 test("Karma's configuration holds", () => {
   const cwd = folderWith({ "a.yaml": `configuration: { block-write: r1 }\n${DOUBLING}`, "s.krm": DOUBLE });
   expect(grade(cwd, "s.krm")["s.krm"].cases[0].message).toContain("blocks writing r1");
@@ -121,6 +155,12 @@ describe("a teacher's driver", () => {
       "d.wg",
       'include "f.wg"\nproc main\nset [gp0] 21\ntransfer $twice\nprint [gp0]\nend\n',
       "proc twice\nadd [gp0] [gp0]\nend\n",
+    ],
+    [
+      "twice.k",
+      "d.k",
+      '%include "std.k"\n%include "twice.k"\nentry() : s32 { print_int(twice(21)); return 0; }\n',
+      "twice(n : s32) : s32 { return 2 * n; }\n",
     ],
   ])("calls the function in %s", (file, driver, driverText, solution) => {
     const cwd = folderWith({

@@ -18,6 +18,8 @@ import { outOfTime, shortMessage, type Verdict } from "./results";
 const STEPS_A_MILLISECOND = 100_000;
 /** The memory that a machine has whatever its program, which is not held against the limit. */
 const MACHINE_BYTES = 32 * 2 ** 20;
+/** Most cases are over in less time than compiling would take, so code must be hotter than usual. */
+const HOT_AFTER = 5000;
 const FINDINGS_SHOWN = 3;
 const STDERR_SHOWN = 500;
 
@@ -62,7 +64,7 @@ export function runCase(program: Program, assignment: Assignment, testCase: Case
     files: new MemoryFiles(new Map(files), limits.memory),
   });
   const start = Date.now();
-  const execution = new Execution(program, host, settings);
+  const execution = new Execution(program, host, { ...settings, hotAfter: HOT_AFTER });
   host.steps = () => execution.cpu.steps;
   const findings: string[] = [];
   const checker = assignment.check

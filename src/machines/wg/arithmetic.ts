@@ -1,4 +1,5 @@
 import type { Builder } from "../../ir/builder";
+import { anyNaN } from "../../ir/simplify";
 import type { F64, I32, I64 } from "../../ir/value";
 import type { Meaning, Place } from "./operands";
 import type { Step } from "./step";
@@ -102,31 +103,49 @@ function reverseBytes(m: Builder, word: I64): I64 {
 }
 
 function isBounded(m: Builder, value: F64): I32 {
-  return m.le(m.sub(value, value), 0);
+  const zeroOrNaN = m.sub(value, value);
+  return m.le(zeroOrNaN, zeroOrNaN);
+}
+
+type RealOperation = "add" | "sub" | "mul" | "div";
+
+/** Infinities and NaNs that come from the operands pass quietly. */
+function checkReal(step: Step, operation: RealOperation, left: F64, right: F64, result: F64): void {
+  const { m } = step;
+  const all = (...conditions: I32[]): I32 => conditions.reduce((a, b) => m.and(a, b));
+  const byZero = operation === "div" ? m.eq(right, 0) : m.i32(0);
+  const areBounded = all(isBounded(m, left), isBounded(m, right), m.not(byZero));
+  step.warnIf(byZero, Trap.FloatDivisionByZero);
+  step.warnIf(all(m.eq(left, left), m.eq(right, right), m.not(byZero), m.ne(result, result)), Trap.FloatDomain);
+  step.warnIf(all(areBounded, m.not(isBounded(m, result))), Trap.FloatOverflow);
+  if (operation === "mul" || operation === "div")
+    step.warnIf(all(areBounded, m.ne(left, 0), m.ne(right, 0), m.eq(result, 0)), Trap.FloatUnderflow);
 }
 
 const real =
-  (operation: "add" | "sub" | "mul" | "div"): Meaning =>
+  (operation: RealOperation): Meaning =>
   (step, x, b) => {
     const { m } = step;
     const [left, right] = both(x, b).map((word) => m.f64OfBits(word));
     const result = m[operation](left, right);
-    const canVanish = operation === "mul" || operation === "div";
-    // One comparison lets through every result that is finite, and not near zero if that matters.
-    const isOrdinary = canVanish ? m.gt(m.mul(result, result), m.sub(result, result)) : isBounded(m, result);
-    step.when(m.not(isOrdinary), () => {
-      const areFinite = m.and(isBounded(m, left), isBounded(m, right));
-      const byZero = operation === "div" ? m.eq(right, 0) : m.i32(0);
-      const areNumbers = m.and(m.eq(left, left), m.eq(right, right));
-      const whereDefined = (condition: I32): I32 => m.and(condition, m.not(byZero));
-      step.warnIf(byZero, Trap.FloatDivisionByZero);
-      step.warnIf(whereDefined(m.and(areNumbers, m.ne(result, result))), Trap.FloatDomain);
-      step.warnIf(whereDefined(m.and(areFinite, m.not(isBounded(m, result)))), Trap.FloatOverflow);
-      const areNotZero = m.and(m.ne(left, 0), m.ne(right, 0));
-      if (canVanish) step.warnIf(m.and(m.and(areFinite, areNotZero), m.eq(result, 0)), Trap.FloatUnderflow);
-      x.setDouble(result);
-    });
-    x.setDouble(result);
+    // Where the result is known not to be a NaN, it need not be made the one NaN.
+    const number = anyNaN(result) as F64;
+    const checkedIf = (condition: I32): void => {
+      const checked = (): void => {
+        checkReal(step, operation, left, right, result);
+        x.setDouble(result);
+      };
+      step.when(condition, checked, { isRare: true });
+    };
+    if (operation === "add" || operation === "sub") checkedIf(m.not(isBounded(m, result)));
+    else {
+      // One comparison lets through what is finite and not near zero. Of the rest, only a zero from a zero is common.
+      step.when(m.not(m.gt(m.mul(result, result), m.sub(result, result))), () => {
+        checkedIf(m.or(m.ne(result, 0), m.and(m.ne(left, 0), m.ne(right, 0))));
+        x.setDouble(number);
+      });
+    }
+    x.setDouble(number);
   };
 
 /** A NaN is outside the domain too, and the integer -1 is one. */

@@ -2,7 +2,7 @@ import { explainStrangeCharacter, quote } from "../../source/characters";
 import { type Span, textOf } from "../../source/source-file";
 import { didYouMean } from "../../source/suggest";
 import { REGISTER_NAMES } from "./isa";
-import { Mistake, parseDouble, parseInteger, parseText } from "./literals";
+import { fitsInWord, Mistake, parseDouble, parseInteger, parseText } from "./literals";
 
 /** What an operand's text adds up to. */
 export interface Sum {
@@ -34,7 +34,7 @@ export function evaluate(span: Span, resolver: Resolver): Sum {
 }
 
 function constant(number: bigint): Sum {
-  if (number < -(2n ** 63n) || number >= 2n ** 64n) throw new Mistake("this number does not fit in 64 bits");
+  if (!fitsInWord(number)) throw new Mistake("this number does not fit in 64 bits");
   return { number, registers: NO_REGISTERS };
 }
 

@@ -15,6 +15,11 @@ const ESCAPES = new Map(Object.entries({ n: "\n", t: "\t", r: "\r", 0: "\0", "\\
 const ESCAPED = new Map(Array.from(ESCAPES, ([letter, character]) => [character, `\\${letter}`]));
 const LONGEST_NUMBER = 400;
 
+/** As a signed or an unsigned number. */
+export function fitsInWord(value: bigint): boolean {
+  return value >= -(2n ** 63n) && value < 2n ** 64n;
+}
+
 export function parseInteger(text: string): bigint | undefined {
   if (text.length > LONGEST_NUMBER) throw new Mistake(`a number may have at most ${LONGEST_NUMBER} characters`);
   if (/^\d[\da-f]*h$/i.test(text)) return BigInt(`0x${text.slice(0, -1)}`);

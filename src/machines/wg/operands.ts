@@ -6,12 +6,16 @@ import type { Step } from "./step";
 
 /** An operand of the instruction being described. Reading a stack pops it, and writing one pushes. */
 export class Place {
+  /** The part of the operand that is not a constant. Registers count as they were before the instruction. */
   private knownBase: I64 | undefined;
 
   constructor(
     private readonly step: Step,
     private readonly operand: Operand,
-  ) {}
+  ) {
+    const [first, second] = operand.registers.map((number) => step.wordIn(REGISTERS[number]));
+    this.knownBase = second ? step.m.add(first, second) : first;
+  }
 
   get isMemory(): boolean {
     return isMemory(this.operand);
@@ -57,12 +61,9 @@ export class Place {
     return base ? m.add(m.low(base), this.operand.number) : m.i32(this.operand.number);
   }
 
-  /** The part of the operand that is not a constant. It is worked out once, since it may pop. */
+  /** A stack is popped only once. */
   private base(): I64 | undefined {
-    const { step, stack, operand } = this;
-    if (this.knownBase) return this.knownBase;
-    const parts = stack ? [step.pop(stack)] : operand.registers.map((number) => step.wordIn(REGISTERS[number]));
-    this.knownBase = parts.length > 1 ? step.m.add(parts[0], parts[1]) : parts[0];
+    this.knownBase ??= this.stack && this.step.pop(this.stack);
     return this.knownBase;
   }
 

@@ -5,12 +5,12 @@ import type { GuestInput } from "../../model/cpu";
 import { scanDouble, scanInteger } from "../../model/scan";
 import { encodeText } from "../../source/decode";
 import { Device } from "./devices";
-import { formatDouble } from "./literals";
+import { fitsInWord, formatDouble } from "./literals";
 import { WORD_BYTES } from "./memory-map";
 import type { Meaning, Place } from "./operands";
 import { Mode, R, withBit } from "./registers";
 import type { Environment, Step } from "./step";
-import { Trap } from "./traps";
+import { Raised, Trap } from "./traps";
 
 /** The instructions that reach the world outside: devices, timers, and the end of the run. */
 
@@ -32,7 +32,8 @@ function reading(wanted: string, take: (input: GuestInput) => bigint | undefined
 
 function takeInteger(input: GuestInput): bigint | undefined {
   const value = scanInteger(input);
-  return value === undefined ? undefined : BigInt.asUintN(64, value);
+  if (value === undefined || fitsInWord(value)) return value;
+  throw new Raised(Trap.NoInput, 0, "the integer in the input does not fit in 64 bits");
 }
 
 function takeDouble(input: GuestInput): bigint | undefined {

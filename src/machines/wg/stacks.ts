@@ -1,5 +1,5 @@
 import { type I32, type Register, splitOffset } from "../../ir/value";
-import { CALLS, PAGE_WORDS, STACKS, WORD_BYTES } from "./memory-map";
+import { CALLS, LIBRARY, PAGE_WORDS, STACKS, WORD_BYTES } from "./memory-map";
 import { CALLS_END, DATA_END, HIGH_START, R, RETURN_FLOOR } from "./registers";
 import type { Environment, Step } from "./step";
 import { Raised, Trap } from "./traps";
@@ -78,6 +78,7 @@ export function callProcedure(step: Step, target: I32): void {
   m.store(pointer, m.i64(m.next));
   m.set(R.cp, after);
   m.expectOnReturn(R.cp, pointer);
+  m.expectOnReturn(R.sp, m.get(R.sp));
   m.call(target);
 }
 
@@ -108,7 +109,7 @@ export function returnFromProcedure(step: Step): void {
   const after = m.sub(pointer, 1);
   const target = m.low(m.load("i64", after));
   m.set(R.cp, after);
-  step.ifExecutable(target, () => m.return(target));
+  step.ifExecutable(target, () => m.return(target), { isRare: m.address < LIBRARY.start });
 }
 
 /** A return address that cannot be run traps on arrival. */

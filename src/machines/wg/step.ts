@@ -60,11 +60,12 @@ export class Step {
   }
 
   /** If the condition holds, the instruction ends with `body`. */
-  when(condition: I32, body: () => void): void {
-    this.m.when(condition, () => {
+  when(condition: I32, body: () => void, options?: { isRare: boolean }): void {
+    const toTheEnd = (): void => {
       body();
       this.finish();
-    });
+    };
+    this.m.when(condition, toTheEnd, options);
   }
 
   /** Leaves the rest to `action`, which may throw a `Raised`. The pops so far take effect if it does not. */
@@ -101,15 +102,19 @@ export class Step {
     this.m.store(address, change(this.m.load("i64", address)));
   }
 
-  /** Traps unless the address may be run, and otherwise ends the instruction with `go`. */
-  ifExecutable(address: I32, go: () => void): void {
+  /**
+   * Traps unless the address may be run, and otherwise ends the instruction with `go`.
+   * @param isRare Whether it is seldom in the library.
+   */
+  ifExecutable(address: I32, go: () => void, { isRare = false } = {}): void {
     const { m, run } = this;
     const end = m.mode & Mode.NoSelfModify ? run.pages.scratchStart : CODE.end;
     const isElsewhere = this.isOutside(address, { start: CODE.start, end });
-    this.when(isElsewhere, () => {
+    const intoLibrary = (): void => {
       this.trapIf(this.isOutside(address, LIBRARY), (at) => run.pages.refuseJump(at), address);
       go();
-    });
+    };
+    this.when(isElsewhere, intoLibrary, { isRare });
     if (knownI32(isElsewhere) !== 1) go();
   }
 

@@ -70,6 +70,10 @@ describe("warnings", () => {
     expect(problemsOf(moduleOf(exit, "FUNC f 0 / ERROR E_RETURN 0 / END"))).toEqual([]);
   });
 
+  test("do not take the enclosing frame for the procedure's own", () => {
+    expect(problemsOf(mainOf("LDEW -100 / STEW 4 / LOCAL 0 / LDNW -16 / POP 1"))).toEqual([]);
+  });
+
   test("tell of a program with no entry", () => {
     const source = moduleOf("FUNC main 0 / RETURN / END");
     expect(problemsOf(source)).toEqual([expect.stringContaining("there is no procedure `MAIN`")]);

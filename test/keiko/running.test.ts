@@ -45,6 +45,7 @@ test.each([
   ["GLOBAL MAIN / CALL 0", "stack overflow"],
   ["LABEL 1 / CONST 1 / JUMP 1", "stack overflow"],
   ["LOCAL -4 / CONST -4 / FLEXCOPY", "stack overflow"],
+  [`CONST -1 / STLW 136 / LOCAL 136 / ${call("lib.print_string", 1)}`, "outside the stack"],
   [`CONST -8 / ${call("lib.new", 1, "W")}`, "no room for a block of -8 bytes"],
   [`GLOBAL x / CONST 1 / ${call("lib.argv", 2)}`, "there is no argument 1"],
 ])("%s is a fault", (body, message) => {
@@ -79,6 +80,14 @@ test.each([0, 3, 36, 260, 5000])("a frame of %i bytes starts as zeros, however i
     bytes === 0 ? "CONST 0" : `LDLC -${bytes} / LDLC -1 / PLUS / CONST 1 / STLC -${bytes} / CONST 1 / STLC -1`;
   const calls = repeated(4, (at) => `GLOBAL f / ${at % 2 ? "POP 0 / " : ""}CALLW 0 / ${SHOW}`);
   expect(run(mainOf(calls, `FUNC f ${bytes} / ${dirty} / RETURN / END`)).stdout).toBe(" 0 0 0 0");
+});
+
+test.each([0, 7, 45, 600])("FIXCOPY of %i bytes copies just those, even onto themselves", (bytes) => {
+  const marks = `CONST 1 / STGC a / CONST 2 / GLOBAL a / STNC ${bytes - 1 + Number(bytes === 0)}`;
+  const copy = `GLOBAL a / ADJUST 1 / GLOBAL a / CONST ${bytes} / FIXCOPY`;
+  const looks = [1, 2, bytes, bytes + 1].map((at) => `GLOBAL a / LDNC ${at} / ${SHOW}`);
+  const { stdout } = run(mainOf([marks, copy, ...looks].join(" / "), "GLOVAR a 700"));
+  expect(stdout).toBe(bytes === 0 ? " 0 0 2 0" : " 1 0 2 0");
 });
 
 test("a first frame that does not fit is a fault", () => {

@@ -102,7 +102,9 @@ function describe({ image }: KeikoProgram, execution: Execution, outcome: Outcom
 
 export const main = reportingErrors("ppx", `usage: ${USAGE}`, async (args) => {
   const position = programPosition(args);
-  const { options } = parseCall(OPTIONS, args.slice(0, position));
+  const flags = args.slice(0, position);
+  if (flags.includes("-d")) throw new UsageError("ppx has no trace of its own", "use `orrery run --trace PROGRAM`");
+  const { options } = parseCall(OPTIONS, flags);
   if (options.help || options.version) {
     writeStream("stdout", options.help ? HELP : `ppx (Orrery) ${version}\n`);
     return 0;

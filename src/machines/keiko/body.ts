@@ -1,7 +1,7 @@
 import type { AssemblyContext } from "../../model/language";
 import { plural, quote } from "../../source/characters";
 import { type Span, textOf } from "../../source/source-file";
-import { Address, type Instruction, LIMITS, lastPart, type Procedure } from "./image";
+import { Address, type Instruction, LARGEST_PLAIN_FRAME, LIMITS, lastPart, type Procedure } from "./image";
 import { type Operation, operationNamed } from "./isa";
 import { Names } from "./names";
 import type { Literals } from "./operands";
@@ -60,6 +60,7 @@ export class Body {
   }
 
   finish(): void {
+    if (this.procedure.frameBytes > LARGEST_PLAIN_FRAME) this.addIdleStep(this.heading);
     for (const item of this.items) {
       if (isArm(item)) this.arm(item);
       else this.closeTable();
@@ -72,15 +73,17 @@ export class Body {
   }
 
   private label({ span, operands: [name] }: Item): void {
-    const { code } = this.linker;
     const action = this.last && lastPart(this.last).action;
     // The arms of a table must all expect the stack in one form, so a call that runs into one slides here instead.
-    if ((action === "CALL" || action === "JPROC") && this.armLabels.has(textOf(name))) {
-      this.last = newInstruction(operationNamed("ALIGNC"), this.procedure, span);
-      code.push(this.last);
-    }
-    this.labels.define(name, "label", Address.Code + code.length);
+    if ((action === "CALL" || action === "JPROC") && this.armLabels.has(textOf(name))) this.addIdleStep(span);
+    this.labels.define(name, "label", Address.Code + this.linker.code.length);
     this.isLabelled = true;
+  }
+
+  /** Gives a directive an instruction, which leaves the stack as it is. */
+  private addIdleStep(span: Span): void {
+    this.last = newInstruction(operationNamed("ALIGNC"), this.procedure, span);
+    this.linker.code.push(this.last);
   }
 
   private instruction(operation: Operation, { span, operands }: Item): void {

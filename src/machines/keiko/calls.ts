@@ -2,23 +2,29 @@ import type { Builder } from "../../ir/builder";
 import type { I32 } from "../../ir/value";
 import type { Changes } from "./changes";
 import * as faults from "./faults";
-import { Address, calleeAt, Descriptor, Head, instructionAt, LIMITS, lastPart, type Procedure } from "./image";
+import {
+  Address,
+  calleeAt,
+  Descriptor,
+  Head,
+  instructionAt,
+  LARGEST_PLAIN_FRAME,
+  LIMITS,
+  lastPart,
+  type Procedure,
+} from "./image";
 import { wordsIn } from "./isa";
 import type { Primitive } from "./library";
 import { BP, RESULT, SP } from "./registers";
 import type { Meaning, Step } from "./step";
 
-/** A service clears a larger frame. */
-const LARGEST_PLAIN_FRAME = 512;
-/** A call through a variable clears the least of these that covers the frame. What lies below the frame is dead. */
-const FRAME_CLASSES = [32, 256];
 /** Up to here a frame is cleared word by word, so that compiled code knows what a local first holds. */
-const LARGEST_WORDWISE_FRAME = 32;
+const SMALL_FRAME = 32;
 const LINK_BITS = 24;
 
 /** The stack's area ends where the stack overflows, so these stores are also the test for that. */
 function clearLocals(m: Builder, base: I32, bytes: number): void {
-  const [zero, size] = bytes <= LARGEST_WORDWISE_FRAME ? [m.i32(0), 4] : [m.i64(0), 8];
+  const [zero, size] = bytes <= SMALL_FRAME ? [m.i32(0), 4] : [m.i64(0), 8];
   for (let below = size; below < bytes + size; below += size) {
     m.store(m.sub(base, Math.max(size, Math.min(below, bytes))), zero);
   }
@@ -38,16 +44,11 @@ function enter(step: Step, procedure: I32, entry: I32, frameBytes: I32): { chang
   return { changes, base };
 }
 
-function callWithPlainFrame(step: Step, procedure: I32, entry: I32, frameBytes: I32, cleared: number): void {
+function callClearing(step: Step, procedure: I32, entry: I32, frameBytes: I32, cleared: number): void {
   const { changes, base } = enter(step, procedure, entry, frameBytes);
   clearLocals(step.m, base, cleared);
   step.m.expectOnReturn(BP, step.m.get(BP));
   step.end(changes);
-}
-
-function callByService(step: Step, how: "service" | "trap", procedure: I32, entry: I32, frameBytes: I32): void {
-  const { changes, base } = enter(step, procedure, entry, frameBytes);
-  step.serve(changes, how, (at, bytes) => step.run.services.clearFrame(at, bytes), base, frameBytes);
 }
 
 /** Faults unless the word is the address of a descriptor. */
@@ -64,19 +65,31 @@ function readDescriptor(step: Step, procedure: I32): [entry: I32, frameBytes: I3
   return [m.load("i32", m.add(procedure, Descriptor.Entry)), m.load("i32", m.add(procedure, Descriptor.FrameBytes))];
 }
 
+/** The frame's size is not known until the call, so this may clear more. What lies below a frame is dead. */
 function callUnknown(step: Step, procedure: I32): void {
+  const { m } = step;
   const [entry, frameBytes] = readDescriptor(step, procedure);
-  for (const most of FRAME_CLASSES) {
-    step.when(step.m.leU(frameBytes, most), () => callWithPlainFrame(step, procedure, entry, frameBytes, most));
-  }
-  callByService(step, "service", procedure, entry, frameBytes);
+  const isMiddling = m.and(m.gtU(frameBytes, SMALL_FRAME), m.leU(frameBytes, LARGEST_PLAIN_FRAME));
+  step.when(isMiddling, () => callClearing(step, procedure, entry, frameBytes, LARGEST_PLAIN_FRAME));
+  callClearing(step, procedure, entry, frameBytes, SMALL_FRAME);
+}
+
+/** The same as a trap, so that compiled code does not plan for it. */
+function callUnexpected(step: Step, procedure: I32): void {
+  const [entry, frameBytes] = readDescriptor(step, procedure);
+  const { changes, base } = enter(step, procedure, entry, frameBytes);
+  step.serve(changes, "trap", (at, bytes) => step.run.services.clearFrame(at, bytes), base, frameBytes);
 }
 
 function callKnown(step: Step, { address, entry, frameBytes }: Procedure): void {
   const { m } = step;
-  const values = [m.i32(address), m.i32(entry), m.i32(frameBytes)] as const;
-  if (frameBytes <= LARGEST_PLAIN_FRAME) callWithPlainFrame(step, ...values, frameBytes);
-  else callByService(step, "service", ...values);
+  const cleared = frameBytes <= LARGEST_PLAIN_FRAME ? frameBytes : 0;
+  callClearing(step, m.i32(address), m.i32(entry), m.i32(frameBytes), cleared);
+}
+
+/** The first step of a procedure whose frame is too large for the call to clear. */
+export function clearLargeFrame({ m, instruction, run }: Step): void {
+  m.service((base) => run.services.clearFrame(base, instruction.procedure.frameBytes), m.get(BP));
 }
 
 /** A built-in that is called by name needs no frame. */
@@ -103,9 +116,7 @@ export const call: Meaning = (step, type, args) => {
     return;
   }
   // Only a debugger can have put another procedure there. Compiled code folds the test away.
-  step.when(m.ne(procedure, callee.address), () =>
-    callByService(step, "trap", procedure, ...readDescriptor(step, procedure)),
-  );
+  step.when(m.ne(procedure, callee.address), () => callUnexpected(step, procedure));
   if (callee.primitive && lastPart(instruction).action === "CALL")
     callInline(step, callee.primitive, args, wordsIn(type));
   else callKnown(step, callee);

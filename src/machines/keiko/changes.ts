@@ -4,8 +4,8 @@ import type { I32, Register } from "../../ir/value";
 import type { Cpu } from "../../model/cpu";
 import { RESULT } from "./registers";
 
-/** A service's own work. A number that it gives is the result of the call. */
-export type Work = (...values: number[]) => number | undefined;
+/** A service's own work, on up to three values. A number that it gives is the result of the call. */
+export type Work = (first: number, second: number, third: number) => number | undefined;
 
 /**
  * What an instruction does to the stack and the frame. They are gathered apart from the builder, which drops its
@@ -52,7 +52,7 @@ export class Changes {
     const firstWrite = firstStore + stores.length;
     const run = (...numbers: number[]): void => {
       for (let at = firstStore; at < firstWrite; at += 2) cpu.memory.check(numbers[at], 4, true);
-      const result = work(...numbers.slice(0, firstStore));
+      const result = work(numbers[0], numbers[1], numbers[2]);
       for (let at = firstStore; at < firstWrite; at += 2) cpu.memory.write(numbers[at], 4, numbers[at + 1]);
       for (let at = 0; at < writes.length; at++) cpu.set(writes[at].register, numbers[firstWrite + at]);
       if (result !== undefined) cpu.set(RESULT[0], result);

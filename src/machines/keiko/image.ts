@@ -40,6 +40,9 @@ export enum Head {
 export const LIMITS = { dataBytes: 2 ** 28, procedures: 1_000_000, count: 2 ** 24, packed: 256 } as const;
 export const STACK_BYTES = { least: 4096, usual: 2 ** 20 - 32, most: 2 ** 27 } as const;
 
+/** A call clears a frame of up to this size. A procedure with a larger one starts with a step that clears it. */
+export const LARGEST_PLAIN_FRAME = 512;
+
 export interface Procedure {
   readonly name: string;
   readonly module: string;

@@ -33,7 +33,7 @@ function printing(parameters: string[], summary: string, print: (call: Invocatio
 function served(
   parameters: string[],
   summary: string,
-  work: (services: Services, ...values: number[]) => number | undefined,
+  work: (services: Services, first: number, second: number) => number | undefined,
   endsRun = false,
 ): Primitive {
   const lift = ({ step, argument, returning }: Invocation): void => {
@@ -41,7 +41,7 @@ function served(
     step.serve(
       returning(),
       endsRun ? "trap" : "service",
-      (...numbers) => work(step.run.services, ...numbers),
+      (first, second) => work(step.run.services, first, second),
       ...values,
     );
   };

@@ -15,17 +15,25 @@ const LOOK_AHEAD = 4;
 /** The use of a local that starts at this address, if one does. */
 export function localUseAt({ code }: Image, address: number): LocalUse | undefined {
   const index = address - Address.Code;
-  const { action } = code[index].operation.parts[0];
+  const { action, operand } = code[index].operation.parts[0];
   if (action === "SAVELINK") return { offset: -4, bytes: 4, isWrite: true };
   if (action !== "LOCAL") return undefined;
-  const parts = code
-    .slice(index, index + LOOK_AHEAD)
-    .flatMap(({ operation, operands }) =>
-      operation.parts.map((part) => ({ ...part, value: part.operand(operands[0]) })),
-    );
-  let offset = parts[0].value;
-  let at = 1;
-  for (; parts[at]?.action === "CONST" && parts[at + 1]?.action === "PLUS"; at += 2) offset += parts[at].value;
-  const isWrite = parts[at]?.action === "STORE";
-  return { offset, bytes: isWrite || parts[at]?.action === "LOAD" ? bytesIn(parts[at].type) : 0, isWrite };
+  let offset = operand(code[index].operands[0]);
+  let addend: number | undefined;
+  for (let at = index; at < Math.min(index + LOOK_AHEAD, code.length); at++) {
+    const { operation, operands } = code[at];
+    for (let position = at === index ? 1 : 0; position < operation.parts.length; position++) {
+      const part = operation.parts[position];
+      if (addend === undefined && part.action === "CONST") {
+        addend = part.operand(operands[0]);
+      } else if (addend !== undefined && part.action === "PLUS") {
+        offset += addend;
+        addend = undefined;
+      } else {
+        const isAccess = addend === undefined && (part.action === "LOAD" || part.action === "STORE");
+        return { offset, bytes: isAccess ? bytesIn(part.type) : 0, isWrite: isAccess && part.action === "STORE" };
+      }
+    }
+  }
+  return { offset, bytes: 0, isWrite: false };
 }

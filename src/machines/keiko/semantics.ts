@@ -1,15 +1,17 @@
 import type { Builder } from "../../ir/builder";
 import type { I32, Value } from "../../ir/value";
-import { call, pack, returnFromProcedure, runPrimitive, unpack } from "./calls";
+import { call, clearLargeFrame, pack, returnFromProcedure, runPrimitive, unpack } from "./calls";
 import * as faults from "./faults";
-import { constantOnTop, type Instruction } from "./image";
+import { constantOnTop, type Instruction, LARGEST_PLAIN_FRAME } from "./image";
 import { type Action, bytesIn, wordsIn } from "./isa";
 import { convert, divide, negate, threeWay } from "./numbers";
 import { BP, RESULT, STATIC_LINK } from "./registers";
 import { type Environment, type Meaning, Step } from "./step";
 
 /** A longer copy is left to a service. */
-const LONGEST_PLAIN_COPY = 128;
+const LONGEST_PLAIN_COPY = 512;
+/** Up to here a copy goes word by word, so that compiled code can follow the fields of a record. */
+const LONGEST_WORDWISE_COPY = 32;
 /** A `CASEJUMP` gets a table if that has no more than this many entries for each arm. */
 const SPARSEST_TABLE = 16;
 /** With more arms than this, a `CASEJUMP` that is too sparse for a table is left to a service. */
@@ -117,14 +119,7 @@ const copyFixed: Meaning = (step) => {
   const size = step.stack.pop();
   const [to, from] = step.popTwo();
   const copyByService = (how: "service" | "trap"): void =>
-    step.serve(
-      step.towards(m.next),
-      how,
-      (...values) => run.services.copy(values[0], values[1], values[2]),
-      to,
-      from,
-      size,
-    );
+    step.serve(step.towards(m.next), how, run.services.copy.bind(run.services), to, from, size);
   const bytes = constantOnTop(run.image, m.address) ?? -1;
   if (bytes < 0 || bytes > LONGEST_PLAIN_COPY) {
     copyByService("service");
@@ -132,8 +127,8 @@ const copyFixed: Meaning = (step) => {
   }
   step.when(m.ne(size, bytes), () => copyByService("trap"));
   for (let at = 0, piece = 0; at < bytes; at += piece) {
-    piece = bytes - at >= 4 ? 4 : 1;
-    m.store(m.add(to, at), m.load("i32", m.add(from, at), piece), piece);
+    piece = bytes - at >= 8 && bytes > LONGEST_WORDWISE_COPY ? 8 : bytes - at >= 4 ? 4 : 1;
+    m.store(m.add(to, at), m.load(piece === 8 ? "i64" : "i32", m.add(from, at), piece), piece);
   }
 };
 
@@ -142,8 +137,7 @@ const copyFlexible: Meaning = (step) => {
   const [parameter, size] = step.popTwo();
   const top = stack.pointer;
   stack.reserve(m.and(m.add(size, 3), -4));
-  const work = (...values: number[]): undefined => run.services.copyToStack(values[0], values[1], values[2]);
-  step.serve(step.towards(m.next), "service", work, parameter, size, top);
+  step.serve(step.towards(m.next), "service", run.services.copyToStack.bind(run.services), parameter, size, top);
 };
 
 const MEANINGS: Record<Action, Meaning> = {
@@ -222,6 +216,7 @@ export function liftInstruction(m: Builder, instruction: Instruction, run: Envir
   const step = new Step(m, instruction, run);
   const { procedure, operation, operands } = instruction;
   if (procedure.primitive) runPrimitive(step, procedure.primitive);
+  else if (m.address === procedure.entry && procedure.frameBytes > LARGEST_PLAIN_FRAME) clearLargeFrame(step);
   else for (const { action, type, operand } of operation.parts) MEANINGS[action](step, type, operand(operands[0]));
   step.finish();
 }

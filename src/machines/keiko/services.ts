@@ -21,9 +21,10 @@ export function pokeWords({ memory }: Cpu, address: number, words: readonly numb
 
 /** The work that is too rare or too irregular for the IR. Each checks what it needs before it changes anything. */
 export class Services {
-  /** Run-time checks must hear of every block, so then none is handed out by plain code. */
-  announcesBlocks = false;
+  /** Run-time checks must hear of every block and every read, so then the short cuts are not taken. */
+  isChecked = false;
   private file: InputFile | undefined;
+  private zeros = new Uint8Array();
 
   /** @param stackEnd The first address above the stack. */
   constructor(
@@ -46,12 +47,12 @@ export class Services {
 
   clearFrame(base: number, bytes: number): undefined {
     if (base - bytes < Address.StackLimit) throw faults.stackOverflow(this.stackEnd, bytes);
-    this.cpu.memory.writeBytes(base - bytes, new Uint8Array(bytes));
+    if (this.zeros.length < bytes) this.zeros = new Uint8Array(bytes);
+    this.cpu.memory.writeBytes(base - bytes, this.zeros.subarray(0, bytes));
   }
 
   copy(to: number, from: number, bytes: number): undefined {
-    const { memory } = this.cpu;
-    memory.writeBytes(to, memory.readBytes(from, bytes));
+    this.cpu.memory.writeBytes(to, this.bytesAt(from, bytes));
   }
 
   /** Copies the array that `parameter` points to into the words below `top`, and points it there. */
@@ -78,7 +79,7 @@ export class Services {
     if (link && link[0] !== start) cpu.memory.check(link[0], 4, true);
     if (!cpu.memory.grow(end - Address.Heap)) faults.outOfMemory(size, start - Address.Heap);
     cpu.set(HEAP_NEXT, end);
-    cpu.set(HEAP_END, this.announcesBlocks ? end : Address.Heap + (cpu.memory.grownSize & -4));
+    cpu.set(HEAP_END, this.isChecked ? end : Address.Heap + (cpu.memory.grownSize & -4));
     cpu.announce({ kind: "allocate", range: { start, end }, permanent: true });
     if (link) cpu.memory.write(link[0], 4, link[1]);
     return start;
@@ -120,6 +121,13 @@ export class Services {
       file.taken = 0;
     }
     return file.taken < file.chunk.length ? file.chunk[file.taken++] : -1;
+  }
+
+  /** Good until memory next changes. A copy of more than a few bytes is slow to allocate, so this is mostly a view. */
+  private bytesAt(address: number, length: number): Uint8Array {
+    const { memory } = this.cpu;
+    const view = this.isChecked ? undefined : memory.peek(address, length);
+    return view ? new Uint8Array(view.buffer, view.byteOffset, length) : memory.readBytes(address, length);
   }
 
   private stringAt(address: number, most: number): Uint8Array {

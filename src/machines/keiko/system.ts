@@ -9,7 +9,7 @@ import { hex, plural } from "../../source/characters";
 import { conventions } from "./conventions";
 import * as faults from "./faults";
 import { evaluationTable, stackPointer, stackSlots } from "./frames";
-import { Address, Head, type Image, instructionAt, lastPart } from "./image";
+import { Address, Head, type Image, instructionAt, LARGEST_PLAIN_FRAME, lastPart } from "./image";
 import { ALL_REGISTERS, BP, HEAP_END, HEAP_NEXT, SP } from "./registers";
 import { liftInstruction } from "./semantics";
 import { pokeWords, type Services } from "./services";
@@ -54,9 +54,8 @@ export class KeikoSystem implements System, Environment {
     cpu.memory.poke(Address.Data, image.data);
     cpu.set(HEAP_NEXT, Address.Heap);
     cpu.set(HEAP_END, Address.Heap);
-    cpu.jump(this.firstStart);
-    // A frame that does not fit is a fault, and that must wait for the first step.
-    if (this.firstBase - image.entries[0]?.frameBytes >= Address.StackLimit) this.start(0);
+    if (image.entries.length > 0) this.start(0);
+    else cpu.jump(this.endAddress);
   }
 
   lift(m: Builder): void {
@@ -88,7 +87,7 @@ export class KeikoSystem implements System, Environment {
   }
 
   checkRules(report: (finding: Finding) => void): CheckRules {
-    this.services.announcesBlocks = true;
+    this.services.isChecked = true;
     return {
       writtenRegisters: ALL_REGISTERS,
       // Globals and locals are defined to start as zero.
@@ -98,14 +97,11 @@ export class KeikoSystem implements System, Environment {
     };
   }
 
-  private get firstBase(): number {
-    return this.services.stackEnd - STACK_HEADROOM - Head.Bytes;
-  }
-
   private start(index: number): void {
-    const { cpu, firstBase } = this;
+    const { cpu } = this;
+    const firstBase = this.services.stackEnd - STACK_HEADROOM - Head.Bytes;
     const { address, entry, frameBytes } = this.image.entries[index];
-    this.services.clearFrame(firstBase, frameBytes);
+    this.services.clearFrame(firstBase, Math.min(frameBytes, LARGEST_PLAIN_FRAME));
     pokeWords(cpu, firstBase, [0, this.firstStart + index + 1, address]);
     cpu.set(BP, firstBase);
     cpu.set(SP, firstBase - frameBytes);

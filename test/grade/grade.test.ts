@@ -208,6 +208,20 @@ cases:
     expect(grade(cwd, "m.krm")["m.krm"].score).toBe(1);
   });
 
+  test("copes with cases that share text through anchors", () => {
+    const cwd = folderWith({
+      "a.yaml": `cases:
+  - &first { name: a, stdin: "1", stdout: &eight "8" }
+  - { <<: *first, name: b, stdin: "4" }
+  - { name: c, stdin: *eight }
+`,
+      "m.krm": DOUBLE,
+    });
+    orrery(["grade", "a.yaml", "--record", "m.krm"], { cwd });
+    expect(readFileSync(join(cwd, "a.yaml"), "utf8")).toContain('stdin: "8", stdout: "16"');
+    expect(grade(cwd, "m.krm")["m.krm"].score).toBe(3);
+  });
+
   test("changes nothing if the model fails", () => {
     const cwd = folderWith({ "a.yaml": unfinished, "m.krm": ENDLESS });
     expect(orrery(["grade", "a.yaml", "--record", "m.krm"], { cwd })).toMatchObject({

@@ -1,4 +1,4 @@
-import { isAlias, isMap, isSeq, parseDocument, Scalar, type YAMLMap } from "yaml";
+import { isAlias, isMap, isScalar, isSeq, parseDocument, Scalar, visit, type YAMLMap } from "yaml";
 import { decodeText } from "../../source/decode";
 import { pathBeside } from "../../source/paths";
 import type { SourceFile } from "../../source/source-file";
@@ -27,18 +27,30 @@ export function record(source: SourceFile, assignment: Assignment, verdicts: rea
     changed: [] as string[],
   };
   let isEdited = false;
+  const set = (node: YAMLMap, key: string, value: Scalar): void => {
+    const old = node.get(key, true);
+    if (isScalar(old) && old.anchor) {
+      visit(document, { Alias: (_, alias) => (alias.resolve(document) === old ? new Scalar(old.value) : undefined) });
+    }
+    node.set(key, value);
+    isEdited = true;
+  };
   for (const [index, { name, stdout: old, stdoutFile, exit: oldExit, compare }] of assignment.cases.entries()) {
     const { stdout = new Uint8Array(), exit = 0 } = verdicts[index];
     const node = isSeq(list) ? list.items[index] : undefined;
     const hasNewOutput = !old || difference(old, stdout, compare) !== undefined;
     const hasNewExit = oldExit !== "any" && exit !== oldExit;
-    if (!isMap(node) || !(hasNewOutput || hasNewExit)) continue;
-    (old || (hasNewExit && node.has("exit")) ? recording.changed : recording.filled).push(name);
+    if (!isMap(node)) continue;
+    if (hasNewOutput || hasNewExit)
+      (old || (hasNewExit && node.has("exit")) ? recording.changed : recording.filled).push(name);
     if (hasNewOutput && stdoutFile !== undefined)
       recording.files.push({ path: pathBeside(source.name, stdoutFile), content: stdout });
-    else if (hasNewOutput) node.set("stdout", scalarOf(decodeText(stdout), node));
-    if (hasNewExit) node.set("exit", exit);
-    isEdited ||= hasNewExit || stdoutFile === undefined;
+    // A case that merges another must not inherit what has just been recorded for that one.
+    const mayInherit = isEdited && node.items.some(({ key }) => isScalar(key) && key.source === "<<");
+    const needs = (key: string, isNew: boolean): boolean => isNew || (mayInherit && !node.has(key));
+    if (stdoutFile === undefined && needs("stdout", hasNewOutput))
+      set(node, "stdout", scalarOf(decodeText(stdout), node));
+    if (needs("exit", hasNewExit)) set(node, "exit", new Scalar(oldExit === "any" ? oldExit : exit));
   }
   return { ...recording, text: isEdited ? document.toString({ lineWidth: 0, doubleQuotedAsJSON: true }) : source.text };
 }

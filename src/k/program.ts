@@ -37,7 +37,9 @@ class Translation {
     private readonly source: SourceFile,
     readonly linked: Linked,
   ) {
-    this.file = new SourceFile(withoutExtension(source.name) + kasm.sourceExtension, linked.listing.text());
+    // Not the name of a real file, which a block might include.
+    const name = `${withoutExtension(source.name)} (compiled)${kasm.sourceExtension}`;
+    this.file = new SourceFile(name, linked.listing.text());
   }
 
   assemble(context: AssemblyContext, keepsWarnings: boolean): Assembly {

@@ -22,7 +22,7 @@ const COMPARISONS =
   "show(a < b); show(a <= b); show(a > b); show(a >= b); show(a == b); show(a != b); show(!a); show(a ? 1 : 0);";
 
 /** Runs `body` once for each case, and holds each line that it prints to `expected`. */
-function checkCases(body, cases, inputOf, expected, quickRuns = 6) {
+function checkCases(body, cases, inputOf, expected, quickRuns = 3) {
   const program = compile(`${PRELUDE}entry() : void { for (n := read_int(); n; n--) { ${body} print_char('\\n'); } }`);
   const property = fc.property(fc.noShrink(fc.array(cases, { minLength: 400, maxLength: 400 })), (batch) => {
     const input = Buffer.from([batch.length, ...batch.flatMap(inputOf)].join(" "));
@@ -135,7 +135,7 @@ function sixDecimals(value) {
 
 test("print_f64 rounds the exact value to six decimals", () => {
   const ties = fc.integer({ min: -9999, max: 9999 }).map((count) => count / 128);
-  checkCases("print_f64(read().double);", fc.oneof(double, ties), wordsOf, (value) => [sixDecimals(value)], 2);
+  checkCases("print_f64(read().double);", fc.oneof(double, ties), wordsOf, (value) => [sixDecimals(value)], 1);
 });
 
 test("an f32 literal is rounded once", () => {

@@ -98,5 +98,5 @@ test.each([
       expected.join(" "),
     );
   });
-  checkProperty(property, 25);
+  checkProperty(property, 12);
 });

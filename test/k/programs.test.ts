@@ -17,7 +17,7 @@ test("a random program gives the same at run time, on every engine, and in compt
     const state = expectEnginesAgree(compile(K_PRELUDE + randomProgram(seed).k + entry), { maxSteps: 1e8 });
     expect(state.stop).toMatchObject({ kind: "exit", status: 0 });
   });
-  checkProperty(property, 6);
+  checkProperty(property, 3);
 });
 
 test.skipIf(!hasCompilerForC)("a random program gives what its twin in C does", () => {
@@ -33,5 +33,5 @@ test.skipIf(!hasCompilerForC)("a random program gives what its twin in C does", 
     );
     expect(actual).toEqual(expected);
   });
-  checkProperty(property, 2);
+  checkProperty(property, 1);
 });

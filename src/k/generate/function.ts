@@ -172,6 +172,7 @@ class FunctionWriter {
       case "return":
         return this.return(step, args);
       case "enter":
+        output.labels.keepForDebugger(step.variable.object);
         return this.show({ variable: step.variable, home: args, isInMemory: step.isInMemory, outer: this.visible });
       case "leave":
         return this.show(this.visible?.outer);

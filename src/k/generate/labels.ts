@@ -1,5 +1,6 @@
 import { isMnemonic } from "../../machines/kasm/forms";
 import type { FunctionSymbol, StaticObject } from "../check/tree";
+import { isScalar } from "../check/types";
 
 export type Labelled = FunctionSymbol | StaticObject;
 
@@ -30,6 +31,11 @@ export class Labels {
     this.given.set(thing, label);
     if ("role" in thing) this.objects.push(thing);
     return label;
+  }
+
+  /** Gives a variable its place even if no code uses it. A constant number can be shown without one. */
+  keepForDebugger(object: StaticObject | undefined): void {
+    if (object && (object.role === "variable" || !isScalar(object.type))) this.of(object);
   }
 
   /** An address as KASM writes it. */

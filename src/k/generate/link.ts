@@ -1,6 +1,5 @@
 import { entryOf } from "../../source/maps";
 import type { FunctionSymbol, KasmBlock, Variable } from "../check/tree";
-import { isScalar } from "../check/types";
 import type { Unit } from "../check/unit";
 import type { FloatRoutine } from "../code/floats";
 import type { Instruction, Routine } from "../code/instruction";
@@ -51,8 +50,7 @@ export function link(program: CheckedProgram, kept: readonly FunctionSymbol[] = 
   const places = new Map(unit.globals.flatMap(({ object, name }) => (object ? [[object, name] as const] : [])));
   const words = declared.flatMap(blocksOf).flatMap((block) => block.words.map(({ text }) => text));
   const labels = new Labels(new Set<Labelled>([...declared, ...places.keys()]), words);
-  // Variables are kept even if unused, for the debugger's sake. A constant number is only its value.
-  for (const object of places.keys()) if (object.role === "variable" || !isScalar(object.type)) labels.of(object);
+  for (const object of places.keys()) labels.keepForDebugger(object);
   const output: Output = {
     listing: new Listing(),
     labels,
@@ -83,6 +81,7 @@ function calleesOf(step: Instruction, program: CheckedProgram): FunctionSymbol[]
 function writeStart(entry: FunctionSymbol, { listing, labels }: Output): void {
   const emit = (mnemonic: string, ...operands: readonly (string | number)[]): void =>
     listing.instruction(mnemonic, operands, entry.name);
+  listing.gap();
   emit("jal", labels.of(entry));
   emit("copy", "$a0", entry.signature().result.kind === "void" ? "$zero" : "$v0");
   writeExit({ emit });

@@ -43,12 +43,15 @@ export interface Line {
   readonly frame?: FrameState | undefined;
 }
 
+/** The first line of every listing. */
+export const GENERATED_MARK = "# Compiled from K by Orrery.";
+
 const INDENT = " ".repeat(8);
 const LONGEST_COMMENT = 110;
 
 /** The KASM text, with what each line came from. */
 export class Listing {
-  readonly lines: Line[] = [];
+  readonly lines: Line[] = [{ text: GENERATED_MARK }];
   private quoted: { readonly span: Span; readonly line: number } | undefined;
 
   add(line: Line): void {
@@ -85,7 +88,7 @@ export class Listing {
 
   /** A blank line. The next quotation names its file. */
   gap(): void {
-    if (this.lines.length > 0) this.add({ text: "" });
+    this.add({ text: "" });
     this.quoted = undefined;
   }
 

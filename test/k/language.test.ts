@@ -127,6 +127,11 @@ describe("kasm", () => {
     expect(runOn(program).state.stop.status).toBe(9);
   });
 
+  test("a definition holds for the blocks of later functions", () => {
+    const before = "never() : void { kasm { .define SIX 6 } } six() : s32 { kasm { li $t0, SIX } }";
+    expect(shown("kasm {\n li $a0, SIX\n jal show\n} show(six());", before)).toBe("6 6");
+  });
+
   test("a block can use std.kasm", () => {
     expect(shown('kasm {\n.include "std.kasm"\nPRINT_STRING("hi")\n}')).toBe("hi");
   });

@@ -43,6 +43,7 @@ describe("variables", () => {
     do {
       for (let level = 1; level <= cpu.depth; level++) {
         const calls = cpu.depth - level;
+        if (!program.sourceMap.spanAt(cpu.callSite(calls))) continue;
         const n = 3 - calls;
         const locals = Object.fromEntries(many.map((name, at) => [name, n * 100 + at]));
         const own = calls === 0 ? {} : { n, x: 1.5 * 2 ** (calls - 1), taken: n, calls: 9, ...locals };

@@ -22,15 +22,20 @@ export function findLoops(routine: Routine): (Loop | undefined)[] {
     for (const target of targets) if (positions[target] < at) ends[positions[target]] = at;
   }
   let current: Loop | undefined;
-  return code.map((_, at) => {
+  const closeBefore = (at: number): void => {
     while (current && current.end < at) {
       const { outer, end } = current;
       if (outer) outer.end = Math.max(outer.end, end);
       current = outer;
     }
+  };
+  const loops = code.map((_, at) => {
+    closeBefore(at);
     if (ends[at] > 0) current = { start: at, end: ends[at], outer: current, depth: (current?.depth ?? 0) + 1 };
     return current;
   });
+  closeBefore(Infinity);
+  return loops;
 }
 
 /** Each is indexed by a temp's id. One that is never named has -1 as its first. */

@@ -1,4 +1,5 @@
 import { entryOf } from "../../source/maps";
+import type { Span } from "../../source/source-file";
 import type { FunctionSymbol, KasmBlock, Variable } from "../check/tree";
 import type { Unit } from "../check/unit";
 import type { FloatRoutine } from "../code/floats";
@@ -26,49 +27,73 @@ export interface Linked {
   readonly unseen: readonly FunctionSymbol[];
 }
 
+/** What a block defines with these holds for the blocks below it, in any function. */
+const DEFINING_DIRECTIVE = /^\.(?:define|macro|include)$/i;
+
+function blocksOf(symbol: FunctionSymbol): readonly KasmBlock[] {
+  return symbol.isBuiltIn ? [] : (symbol.body()?.blocks ?? []);
+}
+
+function wordsOf(symbol: FunctionSymbol): string[] {
+  return blocksOf(symbol).flatMap(({ words }) => words.map(({ text }) => text));
+}
+
 /** Writes `entry`, the functions in `kept`, and all that they use. */
 export function link(program: CheckedProgram, kept: readonly FunctionSymbol[] = []): Linked {
   const { unit, entry } = program;
+  const { reporter, globals } = unit;
   const declared = [...unit.functions.values()];
-  const inliner = new Inliner(program.routines, unit.reporter);
-  const used = new Map<FunctionSymbol, Routine>();
-  const written = new Set<KasmBlock["span"]>();
-  let isEntryCalled = false;
-  const use = (symbol: FunctionSymbol): Routine => entryOf(used, symbol, () => inliner.expand(symbol));
-  for (const symbol of [entry, ...kept]) use(symbol);
-  for (const { code } of used.values()) {
+  const definers = declared.filter((symbol) => wordsOf(symbol).some((word) => DEFINING_DIRECTIVE.test(word)));
+  const inliner = new Inliner(program.routines, reporter);
+  const { used, called, blocks } = findUsed([entry, ...definers, ...kept], inliner, program);
+
+  const places = new Map(globals.flatMap(({ object, name }) => (object ? [[object, name] as const] : [])));
+  const labels = new Labels(new Set<Labelled>([...declared, ...places.keys()]), declared.flatMap(wordsOf));
+  for (const object of places.keys()) labels.keepForDebugger(object);
+  const listing = new Listing();
+  const ownerOf: Output["ownerOf"] = (block) => inliner.owners.get(block);
+  const output: Output = {
+    listing,
+    labels,
+    reporter,
+    tables: new Map(),
+    floatFunction: program.floatFunction,
+    ownerOf,
+  };
+
+  const needsStart = called.has(entry) || definers.some((symbol) => symbol !== entry);
+  if (needsStart) writeStart(entry, output);
+  const own = declared.filter(({ isBuiltIn }) => !isBuiltIn);
+  for (const symbol of new Set([...(needsStart ? [] : [entry]), ...own, ...used.keys()])) {
+    const routine = used.get(symbol);
+    if (routine) writeFunction(symbol, routine, symbol !== entry || needsStart, output);
+  }
+  writeData(output, places);
+  const unseen = declared.filter((symbol) => blocksOf(symbol).some(({ span }) => !blocks.has(span)));
+  return { listing, labels, globals, unseen };
+}
+
+interface Use {
+  readonly used: Map<FunctionSymbol, Routine>;
+  readonly called: Set<FunctionSymbol>;
+  /** The `kasm` blocks that are in the code, in their own function or inlined. */
+  readonly blocks: Set<Span>;
+}
+
+function findUsed(roots: readonly FunctionSymbol[], inliner: Inliner, program: CheckedProgram): Use {
+  const found: Use = { used: new Map(), called: new Set(), blocks: new Set() };
+  const use = (symbol: FunctionSymbol): Routine => entryOf(found.used, symbol, () => inliner.expand(symbol));
+  for (const symbol of roots) use(symbol);
+  for (const { code } of found.used.values()) {
     for (const step of code) {
-      if (step.op === "kasm") written.add(step.block.span);
+      if (step.op === "kasm") found.blocks.add(step.block.span);
       for (const callee of calleesOf(step, program)) {
-        isEntryCalled ||= callee === entry;
+        found.called.add(callee);
         use(callee);
       }
     }
   }
-
-  const blocksOf = (symbol: FunctionSymbol): readonly KasmBlock[] => symbol.body()?.blocks ?? [];
-  const places = new Map(unit.globals.flatMap(({ object, name }) => (object ? [[object, name] as const] : [])));
-  const words = declared.flatMap(blocksOf).flatMap((block) => block.words.map(({ text }) => text));
-  const labels = new Labels(new Set<Labelled>([...declared, ...places.keys()]), words);
-  for (const object of places.keys()) labels.keepForDebugger(object);
-  const output: Output = {
-    listing: new Listing(),
-    labels,
-    reporter: unit.reporter,
-    tables: new Map(),
-    floatFunction: program.floatFunction,
-    ownerOf: (block) => inliner.owners.get(block),
-  };
-  if (isEntryCalled) writeStart(entry, output);
-  const ordered = new Set([
-    entry,
-    ...declared.filter((symbol) => used.has(symbol) && !symbol.isBuiltIn),
-    ...used.keys(),
-  ]);
-  for (const symbol of ordered) writeFunction(symbol, use(symbol), symbol !== entry || isEntryCalled, output);
-  writeData(output, places);
-  const unseen = declared.filter((symbol) => blocksOf(symbol).some(({ span }) => !written.has(span)));
-  return { listing: output.listing, labels, globals: unit.globals, unseen };
+  return found;
 }
 
 function calleesOf(step: Instruction, program: CheckedProgram): FunctionSymbol[] {
@@ -77,7 +102,7 @@ function calleesOf(step: Instruction, program: CheckedProgram): FunctionSymbol[]
   return step.op === "kasm" ? [...step.block.references.values()].filter((referent) => "body" in referent) : [];
 }
 
-/** Only an `entry` that is also called needs a caller of its own. Otherwise it stands first, and ends the program. */
+/** Calls an `entry` that cannot simply stand first and end the program itself. */
 function writeStart(entry: FunctionSymbol, { listing, labels }: Output): void {
   const emit = (mnemonic: string, ...operands: readonly (string | number)[]): void =>
     listing.instruction(mnemonic, operands, entry.name);

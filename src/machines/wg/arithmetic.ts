@@ -81,19 +81,14 @@ const unsignedDivision =
   (step, x, b) =>
     x.set(step.m[operation](...dividing(step, x, b)));
 
-/** Moves each chosen bit right by the number of gaps below it, one binary digit of that number at a time. */
-function selectBits(m: Builder, word: I64, chosen: I64): I64 {
-  let [bits, mask, gaps] = [m.and(word, chosen), chosen, m.shl(m.xor(chosen, -1), 1)];
-  for (let distance = 1; distance < 64; distance *= 2) {
-    let isOdd = gaps;
-    for (let span = 1; span < 64; span *= 2) isOdd = m.xor(isOdd, m.shl(isOdd, span));
-    const moving = m.and(isOdd, mask);
-    const moved = m.and(bits, moving);
-    mask = m.or(m.xor(mask, moving), m.shrU(moving, distance));
-    bits = m.or(m.xor(bits, moved), m.shrU(moved, distance));
-    gaps = m.and(gaps, m.xor(isOdd, -1));
+/** With a constant mask, all but the chosen bits' operations fold away. */
+function selectBits(m: Builder, word: I64, mask: I64): I64 {
+  let packed = m.i64(0);
+  for (let bit = 63; bit >= 0; bit--) {
+    const isChosen = m.and(m.shrU(mask, bit), 1);
+    packed = m.or(m.shl(packed, isChosen), m.and(m.shrU(word, bit), isChosen));
   }
-  return bits;
+  return packed;
 }
 
 function reverseBytes(m: Builder, word: I64): I64 {

@@ -8,8 +8,7 @@ import { describeFailure, type FindingReport, reportOfFailure } from "../tools/c
 import type { Outcome } from "../tools/run/driver";
 import { TRACE_FORMATS, traceFormatter } from "../tools/trace/formats";
 import { flushOutput, Tracer } from "../tools/trace/tracer";
-import { choiceOption } from "./choice-option";
-import { switchOption, textOption, type ValuesOf } from "./options";
+import { choiceOption, switchOption, textOption, type ValuesOf } from "./options";
 import { type ProcessRun, prepareRun, processHost, type RunValues } from "./running";
 
 export const OBSERVING_OPTIONS = {

@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { UsageError } from "../load/usage-error";
-import { quote } from "../source/characters";
+import { listOf, quote } from "../source/characters";
 import { didYouMean } from "../source/suggest";
 
 export interface Option<Value> {
@@ -71,6 +71,21 @@ export function secondsOption(help: string): Option<number | undefined> {
     numberOption("SECONDS", help, "a number of seconds above 0", (value) => value > 0),
     (values) => values[values.length - 1],
   );
+}
+
+/** An option that takes one of a few words. */
+export function choiceOption<Choice extends string>(
+  choices: readonly Choice[],
+  help: string,
+): Option<Choice | undefined> {
+  const read = (given: readonly string[], flag: string): Choice | undefined => {
+    const word = given.at(-1);
+    const choice = choices.find((known) => known === word);
+    if (word !== undefined && !choice)
+      throw new UsageError(`${flag} needs ${listOf(choices, "or")}, not ${quote(word)}`);
+    return choice;
+  };
+  return { help, placeholder: "NAME", read };
 }
 
 export interface Call<Table extends Options> {

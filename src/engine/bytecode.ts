@@ -286,6 +286,10 @@ export class Bytecode {
 
 /** Whether computing a value reads the register at this offset. A load has been done by then. */
 function reads(value: Value, offset: number): boolean {
-  if (value.op === Op.Register) return value.detail === offset;
-  return value.op !== Op.Load && value.operands.some((operand) => reads(operand, offset));
+  const reached = new Set([value]);
+  for (const { op, detail, operands } of reached) {
+    if (op === Op.Register && detail === offset) return true;
+    if (op !== Op.Load) for (const operand of operands) reached.add(operand);
+  }
+  return false;
 }

@@ -12,11 +12,10 @@ import { junit } from "../../tools/grade/reports/junit";
 import { type TableSettings, table } from "../../tools/grade/reports/table";
 import { type JudgedSubmission, type Marks, marksOf } from "../../tools/grade/results";
 import { Status } from "../../tools/run/explain";
-import { choiceOption } from "../choice-option";
 import { defineCommand } from "../command";
 import { Grading } from "../grade/grading";
 import { SHARD_OPTION, submissionsIn } from "../grade/shard";
-import { countOption, switchOption, textOption } from "../options";
+import { choiceOption, countOption, switchOption, textOption } from "../options";
 import { Workspace } from "../workspace";
 
 const FORMATS = ["table", "json", "csv", "junit", "gradescope", "html"] as const;

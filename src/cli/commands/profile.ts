@@ -4,9 +4,8 @@ import { formatProfile, PROFILE_FORMATS } from "../../tools/profile/formats";
 import { Profiler } from "../../tools/profile/profiler";
 import { speedscopeFile } from "../../tools/profile/speedscope";
 import { explainOutcome, statusOf } from "../../tools/run/explain";
-import { choiceOption } from "../choice-option";
 import { defineCommand } from "../command";
-import { countOption, textOption } from "../options";
+import { choiceOption, countOption, textOption } from "../options";
 import { prepareRun, processHost, RUN_OPTIONS } from "../running";
 import { Workspace } from "../workspace";
 

@@ -1,4 +1,4 @@
-import { bitsOfDouble } from "../../ir/doubles";
+import { bitsOfDouble, wordsOf } from "../../ir/doubles";
 import { explainStrangeCharacter, plural, quote } from "../../source/characters";
 import { encodeText } from "../../source/decode";
 import type { ConstantType } from "./isa";
@@ -53,7 +53,7 @@ export function parseConstant(type: ConstantType, text: string): number[] | Mist
   const bits = type === "double" ? parseDouble(text) : parseInteger(text);
   if (typeof bits !== "bigint") return bits;
   if (bits >= 2n ** 64n || bits <= -(2n ** 64n)) return { message: `${quote(text)} does not fit in 64 bits` };
-  const words = [Number(BigInt.asUintN(32, bits)), Number(BigInt.asUintN(32, bits >> 32n))];
+  const words = wordsOf(bits);
   return type === "uint32" ? words.slice(0, 1) : words;
 }
 

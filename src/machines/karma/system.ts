@@ -1,5 +1,5 @@
 import type { Builder } from "../../ir/builder";
-import { bitsOfDouble } from "../../ir/doubles";
+import { bitsOfDouble, wordsOf } from "../../ir/doubles";
 import type { CheckRules, Finding } from "../../model/check-rules";
 import type { Cpu } from "../../model/cpu";
 import type { StackSlot } from "../../model/debug-info";
@@ -97,13 +97,13 @@ export class KarmaSystem implements System, Environment {
         m.trap((status) => cpu.exit(status & 0xff), this.revision === 1 ? m.i32(0) : register.get());
         break;
       case SystemCall.ScanInt:
-        this.receive(m, [register], () => this.scanInt());
+        this.receive(m, [register], () => wordsOf(this.scanInt()));
         break;
       case SystemCall.ScanDouble:
-        this.receive(m, [register, register.partner], () => bitsOfDouble(this.scanDouble()));
+        this.receive(m, [register, register.partner], () => wordsOf(bitsOfDouble(this.scanDouble())));
         break;
       case SystemCall.GetChar:
-        this.receive(m, [register], () => BigInt(this.getChar()));
+        this.receive(m, [register], () => [this.getChar()]);
         break;
       case SystemCall.PrintInt:
         m.print(this.settings.quirks ? "signed" : "unsigned", register.get());
@@ -121,13 +121,13 @@ export class KarmaSystem implements System, Environment {
   }
 
   /** Puts what `read` gives into one register or a pair. */
-  private receive(m: Builder, registers: readonly RegisterOperand[], read: () => bigint): void {
+  private receive(m: Builder, registers: readonly RegisterOperand[], read: () => readonly number[]): void {
     for (const register of registers) register.claim();
     m.service(() => {
-      const bits = read();
+      const words = read();
       // The high word goes first: only it can be r15, which may fault, and then nothing must have changed.
       for (let at = registers.length - 1; at >= 0; at--) {
-        const word = Number(BigInt.asUintN(32, bits >> BigInt(32 * at)));
+        const word = words[at];
         const { number } = registers[at];
         if (number !== PC) this.cpu.set(GENERAL[number], word);
         else this.cpu.jump(word > LAST_ADDRESS ? faults.jumpBeyondMemory(word) : word);

@@ -3,6 +3,7 @@ import { karmaConfiguration, karmaProgram, shortKarmaProgram } from "../karma/ra
 import { kasmProgram } from "../kasm/random-programs";
 import { keikoProgram } from "../keiko/random-programs";
 import { assemble, expectEnginesAgree, VARIANTS } from "../support/execution";
+import { wgProgram } from "../wg/random-programs";
 import { expectSurvived, mutants } from "./mutations";
 
 /** @param programs Gives `{ source, machine }`. */
@@ -29,5 +30,6 @@ export const GENERATORS = {
   karma: { batch: 100, property: () => comparingEngines(karmaProgram, 6000, karmaConfiguration) },
   kasm: { batch: 100, property: () => comparingEngines(sourcesFor("kasm", kasmProgram), 6000) },
   keiko: { batch: 100, property: () => comparingEngines(sourcesFor("keiko", keikoProgram), 6000) },
+  wg: { batch: 100, property: () => comparingEngines(sourcesFor("wg", wgProgram), 4000) },
   mutants: { batch: 500, property: () => fc.property(mutants(), (mutant) => void expectSurvived(mutant)) },
 };

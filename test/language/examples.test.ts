@@ -37,6 +37,8 @@ describe.each(folders)("the examples of %s", (folder) => {
         .filter(({ isDefinition }) => isDefinition)
         .slice(0, 6)) {
         const renaming = service.rename(name, token, "fresh_name");
+        // A machine may start at a name of its own choosing.
+        if (/`(main|entry)/.test(renaming.refusal ?? "")) continue;
         expect(renaming, `${name}:${token.line}`).toHaveProperty("ranges");
         const lines = Object.fromEntries(names.map((it) => [it, files[it].split("\n")]));
         for (const { file, start, end } of renaming.ranges.toReversed()) {

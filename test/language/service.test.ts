@@ -128,8 +128,8 @@ describe("names", () => {
   it.each([
     ["add", "cannot be a name"],
     ["9lives", "cannot be a name"],
-    ["again", "would clash"],
-    ["start", "would clash"],
+    ["again", "is defined twice"],
+    ["start", "is defined twice"],
   ])("are not renamed to %s", (name, reason) => {
     expect(service.rename(...at("lib/twice.krm", "twice"), name).refusal).toContain(reason);
   });

@@ -102,7 +102,7 @@ it("answers each kind of question", async () => {
     [main]: [{ range: range(3, 10, 15), newText: "dub" }],
     [twice]: [{ range: range(1, 0, 5), newText: "dub" }],
   });
-  await expect(ask("rename", main, 3, 12, { newName: "main" })).rejects.toThrow("would clash");
+  await expect(ask("rename", main, 3, 12, { newName: "main" })).rejects.toThrow("is defined twice");
   expect(await ask("documentSymbol", main)).toMatchObject([{ name: "main", selectionRange: range(1, 0, 4) }]);
   const { data } = await ask("semanticTokens/full", main);
   const type = (name) => capabilities.semanticTokensProvider.legend.tokenTypes.indexOf(name);

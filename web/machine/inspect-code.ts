@@ -12,7 +12,6 @@ export interface CurrentInstruction extends DecodedInstruction {
 
 export interface ListedInstruction {
   readonly address: number;
-  readonly label: string | undefined;
   readonly text: string;
   readonly word: string;
   /** The line of assembly that a compiler wrote for it, unless the instruction before has the same. */
@@ -22,6 +21,7 @@ export interface ListedInstruction {
 
 /** A line of source, beside the instructions that it became. */
 export interface ListedLine {
+  readonly label: string | undefined;
   readonly source: (Line & { readonly text: string }) | undefined;
   readonly instructions: ListedInstruction[];
 }
@@ -75,14 +75,14 @@ function linesBetween(session: DebugSession, start: number, end: number): Listed
     const span = program.sourceMap.spanAt(address);
     const source = span && { file: span.file.name, line: lineOf(span), text: lineText(span) };
     const last = lines.at(-1);
-    if (!last || last.source?.line !== source?.line || last.source?.file !== source?.file) {
-      lines.push({ source, instructions: [] });
+    const label = labels.get(address);
+    if (!last || label || last.source?.line !== source?.line || last.source?.file !== source?.file) {
+      lines.push({ label, source, instructions: [] });
     }
     const assembly = assemblyAt(address);
     const isNew = assembly && assembly.start !== assemblyAt(address - instructionSize)?.start;
     lines[lines.length - 1].instructions.push({
       address,
-      label: labels.get(address),
       text: decoded.text,
       word: wordOf(decoded),
       assembly: isNew ? lineText(assembly) : undefined,

@@ -6,6 +6,8 @@ import { screen } from "./state/screen";
 
 export interface Command {
   readonly label: string;
+  /** What its button says, if the icon is not enough. */
+  readonly caption?: string | undefined;
   readonly icon: IconName;
   readonly isReverse: boolean;
   /** As `aria-keyshortcuts` writes them. */
@@ -30,6 +32,7 @@ function hasFrameFor(kind: Stride): boolean {
 
 export const FORWARDS: readonly Command[] = STRIDES.map(({ ahead, icon, keys, kind }) => ({
   label: ahead,
+  caption: icon === "step" ? "Step" : undefined,
   icon,
   isReverse: false,
   keys,
@@ -39,6 +42,7 @@ export const FORWARDS: readonly Command[] = STRIDES.map(({ ahead, icon, keys, ki
 
 export const BACKWARDS: readonly Command[] = STRIDES.map(({ back, icon, keys, kind }) => ({
   label: back,
+  caption: icon === "step" ? "Back" : undefined,
   icon,
   isReverse: true,
   keys: `Control+${keys}`,

@@ -67,7 +67,7 @@ function CommandButton({ command, isPrimary }: { command: Command; isPrimary?: b
       onClick={() => command.isEnabled() && command.perform()}
     >
       <Icon name={icon} isMirrored={isReverse} />
-      {isPrimary && label}
+      {isPrimary ? label : command.caption && <span class="caption">{command.caption}</span>}
     </button>
   );
 }

@@ -3,24 +3,24 @@ import { textOf } from "../../source/source-file";
 import type { DefinedName } from "./analysis";
 import type { Completions } from "./answers";
 import type { Document } from "./document";
+import { groupsOf } from "./groups";
 import { helpForKeyword, helpForName } from "./help";
 
 export function completionsAt(document: Document, offset: number): Completions {
   const start = startOfWord(document, offset);
   if (start === undefined) return { range: document.range(offset, offset), choices: [] };
   const isOperand = followsStatementWord(document, start);
+  const isField = /(\.|->)$/.test(document.source.text.slice(Math.max(0, start - 2), start));
+  const names = visibleNames(document, start)
+    .filter(({ kind }) => (kind === "field") === isField)
+    .map((name) => ({ ...helpForName(document, name), text: textOf(name.span), kind: name.kind }));
+  const spellings = new Set(names.map(({ text }) => text));
   const keywords = document.vocabulary.lexicon.keywords
-    .filter((keyword) => (isOperand ? !startsStatement(keyword) : keyword.kind !== "register"))
+    .filter((keyword) => !isField && (isOperand ? !startsStatement(keyword) : keyword.kind !== "register"))
+    .filter(({ text }) => !spellings.has(text))
     .map((keyword) => ({ ...helpForKeyword(keyword), text: keyword.text, kind: keyword.kind }));
-  const names = visibleNames(document, start).map((name) => ({
-    ...helpForName(document, name),
-    text: textOf(name.span),
-    kind: name.kind,
-  }));
-  return {
-    range: document.range(start, offset),
-    choices: isOperand ? [...names, ...keywords] : [...keywords, ...names],
-  };
+  const choices = isOperand ? [...names, ...keywords] : [...keywords, ...names];
+  return { range: document.range(start, offset), choices };
 }
 
 function startsStatement({ kind }: Keyword): boolean {
@@ -46,9 +46,15 @@ function followsStatementWord(document: Document, offset: number): boolean {
   });
 }
 
-/** Of names that are spelled alike, the one defined nearest before the offset stands for all. */
-function visibleNames(document: Document, offset: number): DefinedName[] {
-  const earlier = document.definedNames().filter(({ span }) => span.start < offset);
-  const all = [...document.analysis.definitions.values(), ...earlier];
-  return [...new Map(all.map((name) => [textOf(name.span), name])).values()];
+/** A name whose identity is its spelling is the same everywhere. Any other member of a function or macro is local to it. */
+function visibleNames({ analysis, path }: Document, offset: number): DefinedName[] {
+  const groups = groupsOf(analysis.definitions.values());
+  const around = groups.findLast(({ head }) => head.span.start < offset && analysis.pathOf(head.span.file) === path);
+  const shared = groups.flatMap(({ head, members }) => [
+    head,
+    ...members.filter(({ identity, span }) => head.kind === "type" || identity === textOf(span)),
+  ]);
+  const isPrivate = ({ span }: DefinedName): boolean => textOf(span).startsWith("__") && !analysis.pathOf(span.file);
+  const all = [...shared.filter((name) => !isPrivate(name)), ...(around?.members ?? [])];
+  return [...new Map(all.map((name) => [`${name.kind === "field"} ${textOf(name.span)}`, name])).values()];
 }

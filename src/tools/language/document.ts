@@ -1,6 +1,6 @@
 import type { Keyword, Language } from "../../model/language";
 import { lastAtOrBefore, SourceFile } from "../../source/source-file";
-import type { Analysis, DefinedName } from "./analysis";
+import type { Analysis } from "./analysis";
 import type { TextPosition, TextRange } from "./answers";
 import { type Lexeme, Vocabulary } from "./vocabulary";
 
@@ -48,15 +48,5 @@ export class Document {
 
   keywordOf(lexeme: Lexeme): Keyword | undefined {
     return lexeme.kind === "word" ? this.vocabulary.keyword(this.textOf(lexeme)) : undefined;
-  }
-
-  /** The names that this file defines, in reading order and once for each place. */
-  definedNames(): DefinedName[] {
-    const own = [...this.analysis.definitions.values()].filter(
-      ({ span }) => this.analysis.pathOf(span.file) === this.path,
-    );
-    return [...new Map(own.map((name) => [name.span.start, name])).values()].sort(
-      (a, b) => a.span.start - b.span.start,
-    );
   }
 }

@@ -1,5 +1,6 @@
 import { languageOf } from "../../load/identify";
 import type { Language } from "../../model/language";
+import { baseName, withoutExtension } from "../../source/paths";
 import { SourceFile } from "../../source/source-file";
 import { Analysis, type Recipe } from "./analysis";
 import { contentOf, type Files } from "./files";
@@ -62,18 +63,20 @@ export class Programs {
     return linked.errorCount < alone.errorCount ? linked : alone;
   }
 
-  /** A module, after the modules beside it that define what it lacks. */
+  /** A module, after the modules beside it that it names or that define what it lacks. */
   private linkOrder(module: Analysis, seen: Set<string>): string[] {
     const [file] = module.recipe.roots;
     const missing = module.missingNames();
+    const words = new Set(module.texts[0].content.toLowerCase().split(/\s+/));
     const order: string[] = [];
     seen.add(file);
-    for (const path of missing.size > 0 ? this.files.beside(file) : []) {
+    for (const path of this.files.beside(file)) {
       const other = seen.has(path) ? undefined : this.alone(path);
       if (other?.recipe.language !== module.recipe.language) continue;
-      const supplied = [...missing].filter((identity) => other.definitions.has(identity));
-      for (const identity of supplied) missing.delete(identity);
-      if (supplied.length > 0) order.push(...this.linkOrder(other, seen));
+      const offered = [...other.definitions.keys()];
+      if (offered.some((identity) => module.definitions.has(identity))) continue;
+      const supplies = offered.filter((identity) => missing.delete(identity)).length > 0;
+      if (supplies || words.has(withoutExtension(baseName(path)).toLowerCase())) order.push(...this.linkOrder(other, seen));
     }
     return [...order, file];
   }

@@ -51,7 +51,8 @@ export function renamingAt(
   for (const uses of everywhere) {
     const unread = unreadUse(document, uses.analysis, oldName);
     if (unread) return { refusal: `mend the errors first: they hide what ${quote(oldName)} means at ${unread}` };
-    if (!keepsMeaning(uses, newName, read)) return { refusal: `${quote(newName)} would clash with another name` };
+    const refusal = objectionTo(uses, newName, read);
+    if (refusal) return { refusal };
   }
   return { ranges: referencesOf(everywhere).map(({ range }) => range) };
 }
@@ -93,7 +94,7 @@ function unreadUse({ vocabulary }: Document, analysis: Analysis, name: string): 
   return undefined;
 }
 
-function keepsMeaning({ analysis, occurrences }: Uses, newName: string, read: TextReader): boolean {
+function objectionTo({ analysis, occurrences }: Uses, newName: string, read: TextReader): string | undefined {
   const renamed = new Analysis(analysis.recipe, (path) => {
     const found = read(path);
     if ("failure" in found) return found;
@@ -101,7 +102,12 @@ function keepsMeaning({ analysis, occurrences }: Uses, newName: string, read: Te
     const kept = [0, ...spans.map(({ end }) => end)].map((from, at) => found.content.slice(from, spans[at]?.start));
     return { ...found, content: kept.join(newName) };
   });
-  return renamed.errorCount <= analysis.errorCount && bindingsOf(renamed) === bindingsOf(analysis);
+  if (renamed.errorCount > analysis.errorCount) {
+    const known = new Set(analysis.diagnostics.map(({ message }) => message));
+    const fresh = renamed.diagnostics.find(({ severity, message }) => severity === "error" && !known.has(message));
+    return `that would break the program${fresh ? `: ${fresh.message}` : ""}`;
+  }
+  return bindingsOf(renamed) === bindingsOf(analysis) ? undefined : `${quote(newName)} would clash with another name`;
 }
 
 /** Which occurrences share a name, whatever the names are. */

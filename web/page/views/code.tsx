@@ -90,12 +90,12 @@ function ListingTable({ listing, title, hasExited }: ListingProps): VNode {
   const titles = [...(hasSource ? ["Source"] : []), "Address", title ?? "Instruction"];
   if (title || hasWords) titles.push(title ? "Instruction" : "Word");
   const row = (line: ListedLine, instruction: ListedInstruction, at: number): VNode => {
-    const { address, label, text, word, assembly } = instruction;
+    const { address, text, word, assembly } = instruction;
     const [isNext, isCentre] = [address === listing.pc && !hasExited, address === listing.centre];
     return (
       <tr key={address} class={`${isNext ? "next" : ""} ${isCentre ? "centre" : ""}`} aria-current={isNext}>
         {hasSource && at === 0 && <SourceCell line={line} />}
-        <td title={label}>
+        <td>
           <AddressButton line={line} instruction={instruction} isFirst={at === 0} isTabStop={isCentre} />
         </td>
         <td>{title ? assembly : text}</td>
@@ -107,7 +107,9 @@ function ListingTable({ listing, title, hasExited }: ListingProps): VNode {
     <table ref={table} class="listing" onKeyDown={(event) => moveFocus(event, 1)}>
       <ColumnHeads titles={titles} />
       {listing.lines.map((line) => (
-        <tbody key={line.instructions[0].address}>{line.instructions.map((it, at) => row(line, it, at))}</tbody>
+        <tbody key={line.instructions[0].address}>
+{line.label && <tr><th scope="rowgroup" colSpan={titles.length} class="token-label token-defined">{line.label}:</th></tr>}
+{line.instructions.map((it, at) => row(line, it, at))}</tbody>
       ))}
     </table>
   );

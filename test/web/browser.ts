@@ -20,7 +20,9 @@ export function launchBrowser(): Promise<Browser> {
 }
 
 export async function serveWorkbench(): Promise<{ readonly url: string; stop(): void }> {
-  const server = spawn(process.execPath, ["dist/cli.js", "web", "--port", "0"], { stdio: ["ignore", "pipe", "inherit"] });
+  const server = spawn(process.execPath, ["dist/cli.js", "web", "--port", "0"], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
   const [said] = await Promise.race([once(server.stdout, "data"), once(server, "exit")]);
   const url = /http:\S+/.exec(String(said))?.[0];
   if (!url) throw new Error("`orrery web` did not start");

@@ -41,7 +41,9 @@ const REACH = 80;
 export function currentInstruction({ program, execution: { cpu } }: DebugSession): CurrentInstruction | undefined {
   const decoded = program.decode(cpu.pc, cpu.memory);
   const vocabulary = Vocabulary.of(program.machine);
-  const keywords = decoded?.text.split(/\s+/).map((word) => vocabulary.keyword(word));
+  const keywords =
+    decoded &&
+    vocabulary.split(decoded.text).map(({ start, end }) => vocabulary.keyword(decoded.text.slice(start, end)));
   const summary = keywords?.find((keyword) => keyword?.kind === "instruction")?.summary;
   return decoded && { ...decoded, address: cpu.pc, summary };
 }

@@ -1,9 +1,8 @@
-import { UsageError } from "../../src/load/usage-error";
 import type { Cpu } from "../../src/model/cpu";
 import { bitsOfBytes, readPlace } from "../../src/tools/debug/places";
 import type { DebugSession } from "../../src/tools/debug/session";
 import { showDatum } from "../../src/tools/debug/show";
-import { addressOf, scalarOf } from "../../src/tools/debug/values";
+import { addressOf, noMemoryAt, scalarOf } from "../../src/tools/debug/values";
 import { frameAddress } from "../../src/tools/run/call-stack";
 import { type CodePlace, placeOf } from "./places";
 
@@ -41,12 +40,15 @@ export interface VariableValue {
 }
 
 export interface MemoryPage {
+  /** What was asked for. */
+  readonly address: number;
   readonly cells: readonly Cell[];
   /** The addresses that one cell takes. */
   readonly stride: number;
 }
 
 const MOST_FRAMES = 40;
+const FEWEST_CELLS = 32;
 const MOST_SLOTS = 240;
 
 export function registers({ program, execution }: DebugSession): RegisterValue[] {
@@ -59,7 +61,7 @@ export function registers({ program, execution }: DebugSession): RegisterValue[]
 }
 
 function cellAt(cpu: Cpu, address: number, bytes: number): Cell | undefined {
-  const content = readPlace(cpu, { kind: "memory", address, bytes });
+  const content = address >= 0 ? readPlace(cpu, { kind: "memory", address, bytes }) : undefined;
   return content && { address, bytes, bits: bitsOfBytes(content) };
 }
 
@@ -90,14 +92,17 @@ function addressFor(session: DebugSession, expression: string): number {
   return addressOf(scalarOf(scope.cpu, scope.evaluate(expression)));
 }
 
-/** Words from an address on, as far as memory goes. */
+/** Words from an address on, as far as memory goes. Near its end, as at the top of a stack, a few before it too. */
 export function memoryPage(session: DebugSession, expression: string, count: number): MemoryPage {
   const { cpu, unit, word } = session.scope();
-  const start = addressFor(session, expression);
+  const address = addressFor(session, expression);
   const stride = word.bytes / unit;
-  const cells = Array.from({ length: count }, (_, at) => cellAt(cpu, start + at * stride, word.bytes) ?? []).flat();
-  if (cells.length === 0) throw new UsageError("there is no memory at that address");
-  return { cells, stride };
+  const cellsFrom = (first: number, length: number): Cell[] =>
+    Array.from({ length }, (_, at) => cellAt(cpu, address + (first + at) * stride, word.bytes) ?? []).flat();
+  const after = cellsFrom(0, count);
+  const cells = after.length < FEWEST_CELLS ? [...cellsFrom(-FEWEST_CELLS, FEWEST_CELLS), ...after] : after;
+  if (cells.length === 0) throw noMemoryAt(address);
+  return { address, cells, stride };
 }
 
 /** The bytes from an address on. There are fewer than `length` if the area ends first. */
@@ -109,6 +114,6 @@ export function memoryBytes(session: DebugSession, expression: string, length: n
     if (bytes + more <= length && cpu.memory.peek(address, bytes + more)) bytes += more;
   }
   const content = bytes > 0 ? readPlace(cpu, { kind: "memory", address, bytes }) : undefined;
-  if (!content) throw new UsageError("there is no memory at that address");
+  if (!content) throw noMemoryAt(address);
   return content;
 }

@@ -76,7 +76,8 @@ export class Programs {
       const offered = [...other.definitions.keys()];
       if (offered.some((identity) => module.definitions.has(identity))) continue;
       const supplies = offered.filter((identity) => missing.delete(identity)).length > 0;
-      if (supplies || words.has(withoutExtension(baseName(path)).toLowerCase())) order.push(...this.linkOrder(other, seen));
+      if (supplies || words.has(withoutExtension(baseName(path)).toLowerCase()))
+        order.push(...this.linkOrder(other, seen));
     }
     return [...order, file];
   }

@@ -3,8 +3,15 @@
 import { autocompletion, type CompletionContext, type CompletionResult } from "@codemirror/autocomplete";
 import type { Diagnostic } from "@codemirror/lint";
 import { type Extension, StateEffect, StateField, type Text } from "@codemirror/state";
-import { Decoration, type DecorationSet, EditorView, hoverTooltip, type Tooltip } from "@codemirror/view";
-import type { Help, Problem, TextPosition } from "../../../src/tools/language/answers";
+import {
+  activateHover,
+  Decoration,
+  type DecorationSet,
+  EditorView,
+  hoverTooltip,
+  type Tooltip,
+} from "@codemirror/view";
+import type { Help, Hover, Problem, TextPosition } from "../../../src/tools/language/answers";
 import { analysed } from "../state/analysis";
 import { screen } from "../state/screen";
 import { showFile } from "../state/work";
@@ -61,14 +68,24 @@ function helpElement({ syntax, summary, details }: Help): HTMLElement {
   return element;
 }
 
-async function helpAt(view: EditorView, file: string, offset: number): Promise<Tooltip | null> {
+async function hoverAt({ state: { doc } }: EditorView, file: string, offset: number): Promise<Hover | undefined> {
   await analysed();
-  const { doc } = view.state;
-  const hover = await language.hover(file, positionOf(doc, Math.min(offset, doc.length)));
+  return language.hover(file, positionOf(doc, offset));
+}
+
+async function tooltipAt(view: EditorView, file: string, offset: number): Promise<Tooltip | null> {
+  const hover = await hoverAt(view, file, offset);
   if (!hover) return null;
-  view.dispatch({ effects: EditorView.announce.of(`${hover.syntax}. ${hover.summary}`) });
-  const [pos, end] = [hover.range.start, hover.range.end].map((position) => offsetOf(doc, position));
+  const [pos, end] = [hover.range.start, hover.range.end].map((position) => offsetOf(view.state.doc, position));
   return { pos, end, create: () => ({ dom: helpElement(hover) }) };
+}
+
+/** Hover help for the keyboard and for a screen reader. */
+export async function explainWord(view: EditorView, file: string): Promise<void> {
+  const hover = await hoverAt(view, file, view.state.selection.main.head);
+  const said = hover ? `${hover.syntax}. ${hover.summary}` : "There is no help for this word.";
+  view.dispatch({ effects: EditorView.announce.of(said) });
+  activateHover(view, view.state.selection.main.head, 1, { until: ({ selection }) => selection !== undefined });
 }
 
 async function completionsFor(file: string, context: CompletionContext): Promise<CompletionResult | null> {
@@ -98,7 +115,7 @@ export async function goToDefinition({ state }: EditorView, file: string): Promi
 export function assistance(file: string): Extension {
   return [
     colours,
-    hoverTooltip((view, offset) => helpAt(view, file, offset), { hideOnChange: true }),
+    hoverTooltip((view, offset) => tooltipAt(view, file, offset), { hideOnChange: true }),
     // With nothing selected at first, Enter after a whole word still ends the line.
     autocompletion({ override: [(context) => completionsFor(file, context)], selectOnOpen: false, icons: false }),
   ];

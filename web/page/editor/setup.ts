@@ -8,19 +8,12 @@ import { defaultKeymap, history, historyKeymap, indentLess, indentMore } from "@
 import { indentUnit } from "@codemirror/language";
 import { searchKeymap } from "@codemirror/search";
 import { EditorState, type Extension } from "@codemirror/state";
-import {
-  activateHover,
-  drawSelection,
-  EditorView,
-  highlightSpecialChars,
-  keymap,
-  type ViewUpdate,
-} from "@codemirror/view";
+import { drawSelection, EditorView, highlightSpecialChars, keymap, type ViewUpdate } from "@codemirror/view";
 import { entryNamed } from "../projects/catalogue";
 import { analysis } from "../state/analysis";
 import { screen } from "../state/screen";
 import { editFile, toggleBreakpoint, work } from "../state/work";
-import { assistance, colour, goToDefinition } from "./assistance";
+import { assistance, colour, explainWord, goToDefinition } from "./assistance";
 import { movedLines, runMarks } from "./marks";
 
 const INDENT = "    ";
@@ -66,7 +59,7 @@ function keysFor(file: string): Extension {
   };
   return keymap.of([
     { key: "F9", run: handled(toggle) },
-    { key: "Mod-i", run: handled((view) => activateHover(view, view.state.selection.main.head, 1)) },
+    { key: "Mod-i", run: handled((view) => explainWord(view, file)) },
     { key: "Mod-b", run: handled((view) => goToDefinition(view, file)) },
     { key: "Tab", run: pressTab, shift: indentLess },
     ...defaultKeymap,

@@ -108,8 +108,15 @@ function ListingTable({ listing, title, hasExited }: ListingProps): VNode {
       <ColumnHeads titles={titles} />
       {listing.lines.map((line) => (
         <tbody key={line.instructions[0].address}>
-{line.label && <tr><th scope="rowgroup" colSpan={titles.length} class="token-label token-defined">{line.label}:</th></tr>}
-{line.instructions.map((it, at) => row(line, it, at))}</tbody>
+          {line.label && (
+            <tr>
+              <th scope="rowgroup" colSpan={titles.length} class="token-label token-defined">
+                {line.label}:
+              </th>
+            </tr>
+          )}
+          {line.instructions.map((it, at) => row(line, it, at))}
+        </tbody>
       ))}
     </table>
   );

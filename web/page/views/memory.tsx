@@ -39,7 +39,9 @@ export function MemoryView({ outline }: ViewProps): VNode {
     cells.map(({ address, bits }) => [address, bits] as const),
   );
   const [chosenAddress, choose] = useState<number>();
-  const chosen = cells.find(({ address }) => address === chosenAddress) ?? cells[0];
+  useLayoutEffect(() => choose(undefined), [expression]);
+  const cellAt = (wanted: number | undefined): Cell | undefined => cells.find(({ address }) => address === wanted);
+  const chosen = cellAt(chosenAddress) ?? cellAt(value?.address) ?? cells.at(-1);
   const toolbar = useRef<HTMLDivElement>(null);
   const room = (useWidth(toolbar) - WIDTHS.address) / (WIDTHS.perByte * outline.wordBytes);
   const perRow = 2 ** Math.max(0, Math.floor(Math.log2(Math.max(1, room))));

@@ -9,6 +9,9 @@ import { useChanges, useInspection } from "./inspection";
 import { Value } from "./parts";
 import { showWord } from "./values";
 
+/** In characters. Most values fit, so the columns seldom move. */
+const NARROWEST = 16;
+
 const ROLES: Record<string, string> = { pc: "program counter", stack: "stack pointer", frame: "frame pointer" };
 
 /** Addresses and flags are always in hex, as they are in the other views. */
@@ -28,11 +31,7 @@ export function Registers(): VNode {
     registers.map(({ name, bits }) => [name, bits] as const),
   );
   const texts = registers.map((register, at) => show(register, format, registers[at + 1]));
-  const longest = (all: readonly string[], least: number): number => Math.max(least, ...all.map((it) => it.length));
-  const nameWidth = longest(
-    registers.map(({ name }) => name),
-    3,
-  );
+  const width = Math.max(NARROWEST, ...registers.map(({ name }, at) => name.length + 1 + texts[at].length));
   return (
     <div class="panel registers">
       <div class="panel-head">
@@ -45,7 +44,7 @@ export function Registers(): VNode {
         />
       </div>
       <Scroller label="Registers">
-        <dl style={{ "--width": `${nameWidth + longest(texts, 11) + 2}ch` }}>
+        <dl style={{ "--width": `${width}ch` }}>
           {registers.map(({ name, role }, at) => (
             <div key={name} title={role && ROLES[role]}>
               <dt>{name}</dt>

@@ -16,6 +16,31 @@ const PROGRAMS: Record<string, { extension: string; head: string; part(n: number
     part: (n) => `f${n}:\n  loadr r0 r14 3 # the argument\n  cmpi r0 ${n}\n  jeq f${n}\n  ret 0\n`,
     tail: "end main\n",
   },
+  kasm: {
+    extension: ".kasm",
+    head: '.include "std.kasm"\n',
+    part: (n) => `f${n}:\n  pushw $s0 # saved\n  li $t0, ${n}\n  beq $t0, $a0, f${n}\n  jr $ra\n`,
+    tail: "",
+  },
+  k: {
+    extension: ".k",
+    head: '%include "std.k"\nentry() : s32 { return f0(0); }\n',
+    part: (n) =>
+      `f${n}(a : s32) : s32 {\n  b := a * ${n} + 1;\n  if (b > 9) print_int(b);\n  return f${(n + 1) % 1000}(b);\n}\n`,
+    tail: "",
+  },
+  keiko: {
+    extension: ".k",
+    head: "MODULE Main 0 0\nIMPORT Lib 0\nENDHDR\n",
+    part: (n) => `PROC _f${n} 0 0 0\nLABEL L1\nLDLW 16\nCONST ${n}\nJEQ L1\nRETURN\nEND\n`,
+    tail: "",
+  },
+  wg: {
+    extension: ".wg",
+    head: "proc main\nend\n",
+    part: (n) => `proc f${n}\nagain:\n  cmp [gp0] ${n} # the argument\n  jump.gt $again\nend\n`,
+    tail: "",
+  },
 };
 
 function sourceOf(language: string): string {

@@ -48,7 +48,7 @@ it("keeps several files through a reload, and follows another tab", async () => 
   await user.page.getByLabel("Name", { exact: true }).fill("lib/x.krm");
   await user.press("Add");
   await user.source().toBe("");
-  await user.write(printing(7));
+  await user.write(printing(7).replace("end main", ""));
   await user.page.reload();
   await user.press("Run");
   await user.console().toBe("7");

@@ -17,7 +17,7 @@ again:
 end main
 `;
 
-it("runs an example of each language, with typed input", async () => {
+it("runs Karma, KASM and wg, with typed input", async () => {
   const user = await visit();
   for (const language of ["karma", "kasm", "wg"]) {
     await user.example(language, "factorial");
@@ -26,6 +26,24 @@ it("runs an example of each language, with typed input", async () => {
     await user.status("Exited with status 0");
     await user.console().toContain("5\n120");
   }
+});
+
+it("runs Keiko, and shows K's variables and its KASM", async () => {
+  const user = await visit();
+  await user.example("keiko", "hello");
+  await user.press("Run");
+  await user.console().toContain("Hello");
+  await user.example("k", "hello");
+  await user.write('%include "std.k"\nentry() : s32 {\n  n := read_int() * 7;\n  print_int(n);\n  return 3;\n}\n');
+  await user.breakAt(4);
+  await user.press("Run");
+  await user.answer("6");
+  await user.status("Breakpoint at hello.k:4");
+  await user.text(".listing tbody:has(.next)").toContain("print_int(n);");
+  await user.tab("Variables");
+  await user.text(".data tbody tr").toMatch(/^n42.*s32/);
+  await user.press("Run");
+  await user.status("Exited with status 3");
 });
 
 it("stops at a breakpoint, and goes back by buttons, keys and the timeline", async () => {

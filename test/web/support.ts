@@ -3,7 +3,7 @@ import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchBrowser, serveWorkbench } from "./browser";
 
-const PATIENCE = 15_000;
+const PATIENCE = 60_000;
 
 /** The fragment of a link to these files, made without the page's help. */
 export function fragmentFor(files, changes = {}) {

@@ -69,8 +69,9 @@ export function stack({ program, execution: { cpu, system } }: DebugSession): St
   const slots = system.stackSlots?.(MOST_SLOTS) ?? [];
   const frames = Array.from({ length: Math.min(cpu.depth + 1, MOST_FRAMES) }, (_, level) => ({
     place: placeOf(program, frameAddress(cpu, level)),
-    slots: slots.flatMap(({ address, bytes, role, level: own }) => {
-      const cell = own === level ? cellAt(cpu, address, bytes) : undefined;
+    slots: slots.flatMap(({ address, bytes, role, value, level: own }) => {
+      if (own !== level) return [];
+      const cell = value === undefined ? cellAt(cpu, address, bytes) : { address, bytes, bits: BigInt(value) };
       return cell ? { ...cell, role } : [];
     }),
   }));

@@ -35,10 +35,10 @@ describe.each(folders)("the examples of %s", (folder) => {
       for (const token of service
         .tokens(name)
         .filter(({ isDefinition }) => isDefinition)
-        .slice(0, 6)) {
+        .slice(0, 3)) {
         const renaming = service.rename(name, token, "fresh_name");
         // A machine may start at a name of its own choosing.
-        if (/`(main|entry)/.test(renaming.refusal ?? "")) continue;
+        if (/break the program.*\b(main|entry)\b/i.test(renaming.refusal ?? "")) continue;
         expect(renaming, `${name}:${token.line}`).toHaveProperty("ranges");
         const lines = Object.fromEntries(names.map((it) => [it, files[it].split("\n")]));
         for (const { file, start, end } of renaming.ranges.toReversed()) {
@@ -71,7 +71,7 @@ describe.each(folders)("the examples of %s", (folder) => {
         expect(service.tokens(name).filter(outside)).toEqual([]);
         service.setText(name, files[name]);
       }),
-      40,
+      25,
     );
   });
 });

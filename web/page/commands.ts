@@ -30,13 +30,18 @@ function hasFrameFor(kind: Stride): boolean {
   return kind !== "finish" || Boolean(run.state.status?.depth);
 }
 
+function canGoOn(kind: Stride): boolean {
+  const { status, isOutdated } = run.state;
+  return !status?.wantsInput && (kind === "continue" || isOutdated || !status?.ending);
+}
+
 export const FORWARDS: readonly Command[] = STRIDES.map(({ ahead, icon, keys, kind }) => ({
   label: ahead,
   caption: icon === "step" ? "Step" : undefined,
   icon,
   isReverse: false,
   keys,
-  isEnabled: () => hasFrameFor(kind()) && (kind() === "continue" || run.state.isOutdated || !run.state.status?.ending),
+  isEnabled: () => hasFrameFor(kind()) && canGoOn(kind()),
   perform: () => forwards(kind()),
 }));
 
@@ -54,7 +59,7 @@ export const BACKWARDS: readonly Command[] = STRIDES.map(({ back, icon, keys, ki
   },
 }));
 
-export const PAUSE: Command = { ...FORWARDS[0], label: "Pause", icon: "pause", perform: pause };
+export const PAUSE: Command = { ...FORWARDS[0], label: "Pause", icon: "pause", isEnabled: () => true, perform: pause };
 
 export const STOP: Command = {
   label: "Stop",

@@ -50,11 +50,13 @@ function followsStatementWord(document: Document, offset: number): boolean {
 function visibleNames({ analysis, path }: Document, offset: number): DefinedName[] {
   const groups = groupsOf(analysis.definitions.values());
   const around = groups.findLast(({ head }) => head.span.start < offset && analysis.pathOf(head.span.file) === path);
-  const shared = groups.flatMap(({ head, members }) => [
-    head,
-    ...members.filter(({ identity, span }) => head.kind === "type" || identity === textOf(span)),
-  ]);
   const isPrivate = ({ span }: DefinedName): boolean => textOf(span).startsWith("__") && !analysis.pathOf(span.file);
-  const all = [...shared.filter((name) => !isPrivate(name)), ...(around?.members ?? [])];
+  const shared = groups
+    .filter(({ head }) => !isPrivate(head))
+    .flatMap(({ head, members }) => [
+      head,
+      ...members.filter(({ identity, span }) => head.kind === "type" || identity === textOf(span)),
+    ]);
+  const all = [...shared, ...(around?.members ?? [])];
   return [...new Map(all.map((name) => [`${name.kind === "field"} ${textOf(name.span)}`, name])).values()];
 }

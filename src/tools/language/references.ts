@@ -102,9 +102,9 @@ function objectionTo({ analysis, occurrences }: Uses, newName: string, read: Tex
     const kept = [0, ...spans.map(({ end }) => end)].map((from, at) => found.content.slice(from, spans[at]?.start));
     return { ...found, content: kept.join(newName) };
   });
-  if (renamed.errorCount > analysis.errorCount) {
+  if (renamed.diagnostics.length > analysis.diagnostics.length) {
     const known = new Set(analysis.diagnostics.map(({ message }) => message));
-    const fresh = renamed.diagnostics.find(({ severity, message }) => severity === "error" && !known.has(message));
+    const fresh = renamed.diagnostics.find(({ message }) => !known.has(message));
     return `that would break the program${fresh ? `: ${fresh.message}` : ""}`;
   }
   return bindingsOf(renamed) === bindingsOf(analysis) ? undefined : `${quote(newName)} would clash with another name`;

@@ -48,10 +48,16 @@ let reloadTimer: ReturnType<typeof setTimeout> | undefined;
 /** Commands take turns, so that keys that are pressed quickly all count, in order. */
 let turns: Promise<void> = Promise.resolve();
 let interruptions = 0;
+/** The command in hand may still be loading the program, and must then not start it. */
+let isInterrupted = false;
 
 function inTurn(task: () => Promise<void>): Promise<void> {
   const seen = interruptions;
-  turns = turns.then(() => (seen === interruptions ? task() : undefined)).catch(tell);
+  const take = (): Promise<void> | undefined => {
+    isInterrupted = false;
+    return seen === interruptions ? task() : undefined;
+  };
+  turns = turns.then(take).catch(tell);
   return turns;
 }
 
@@ -105,6 +111,7 @@ async function whileBusy<Result>(activity: Run["activity"], task: () => Promise<
 }
 
 async function perform(move: Move): Promise<void> {
+  if (isInterrupted) return;
   if (!run.state.outline) return screen.set({ lowerView: "problems" });
   const isBackwards = move.kind === "goto" || (move.kind !== "run" && move.reverse);
   screen.set({ cursor: undefined, lowerView: "console" });
@@ -165,6 +172,7 @@ export function goToStep(step: number): Promise<void> {
 
 export function pause(): void {
   interruptions++;
+  isInterrupted = true;
   void machine.interrupt();
 }
 

@@ -86,9 +86,8 @@ function ListingTable({ listing, title, hasExited }: ListingProps): VNode {
     if (!isInView) scroller.scrollTop += row.top - frame.top - frame.height / 2;
   }, [listing.centre]);
   const hasSource = listing.lines.some(({ source }) => source);
-  const hasWords = listing.lines[0]?.instructions[0].word !== "";
-  const titles = [...(hasSource ? ["Source"] : []), "Address", title ?? "Instruction"];
-  if (title || hasWords) titles.push(title ? "Instruction" : "Word");
+  const hasWords = !title && listing.lines[0]?.instructions[0].word !== "";
+  const titles = [...(hasSource ? ["Source"] : []), "Address", title ?? "Instruction", ...(hasWords ? ["Word"] : [])];
   const row = (line: ListedLine, instruction: ListedInstruction, at: number): VNode => {
     const { address, text, word, assembly } = instruction;
     const [isNext, isCentre] = [address === listing.pc && !hasExited, address === listing.centre];
@@ -98,8 +97,8 @@ function ListingTable({ listing, title, hasExited }: ListingProps): VNode {
         <td>
           <AddressButton line={line} instruction={instruction} isFirst={at === 0} isTabStop={isCentre} />
         </td>
-        <td>{title ? assembly : text}</td>
-        {(title || hasWords) && <td class="faint">{title ? text : word}</td>}
+        <td>{title ? (assembly ?? <span class="faint">{`\u00a0 ${text}`}</span>) : text}</td>
+        {hasWords && <td class="faint">{word}</td>}
       </tr>
     );
   };

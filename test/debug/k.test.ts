@@ -68,3 +68,23 @@ test("a local is watched in its own frame alone, whatever later calls do with it
   const write = await session.whoWrote(value("kept"));
   expect([line(), session.lines.at(write.address).line]).toEqual([7, 5]);
 });
+
+test.each(["step", "next"])("a long loop on one line is one `%s`, in both directions", async (kind) => {
+  const source = `twice(n : s32) : s32 {
+    return n + n;
+  }
+  entry() : s32 {
+    x := 1;
+    for (i := 0; i < 5000000; i++) x += i == 4000000 ? twice(i) : 1;
+    return x;
+  }`;
+  const { session, go, back, line } = k(source);
+  await go("advance", { addresses: session.locate("6") });
+  const stops = [];
+  for (; line() !== 7; await go(kind)) stops.push([line(), session.step]);
+  expect(stops.map(([number]) => number)).toEqual(kind === "next" ? [6] : [6, 2, 3, 6]);
+  for (const stop of stops.toReversed()) {
+    await back(kind);
+    expect([line(), session.step]).toEqual(stop);
+  }
+});

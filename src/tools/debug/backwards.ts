@@ -1,5 +1,16 @@
 import { type Position, startsLine } from "./lines";
-import { ARRIVED, type Direction, type Goal, isAtGoal, type Pause, positionOf, type Track } from "./moves";
+import {
+  ARRIVED,
+  type Direction,
+  edgesOf,
+  type Goal,
+  isAtGoal,
+  LONG_LINE_STEPS,
+  type Pause,
+  positionOf,
+  type Track,
+} from "./moves";
+import { NOTHING_WATCHED } from "./places";
 import { findLast, lastAtDepth } from "./search";
 
 const START: Pause = { kind: "start" };
@@ -28,12 +39,31 @@ export class Backwards implements Direction {
   async line(overCalls: boolean): Promise<Pause> {
     const origin = positionOf(this.track);
     let here = await this.previous(origin, overCalls);
-    while (here) {
+    for (let count = 1; here; count++) {
+      if (count % LONG_LINE_STEPS === 0) here = await this.entryToStretch(here, overCalls);
       const before = await this.previous(here, overCalls);
       if (!before || startsLine(before, here)) break;
       here = before;
     }
     return this.goBack(origin.step, here?.step);
+  }
+
+  /** Where control last came into the stretch that it is in. */
+  private async entryToStretch(inside: Position, overCalls: boolean): Promise<Position> {
+    const { timeline } = this.track;
+    const edges = edgesOf(this.track, inside, overCalls);
+    const edge = await findLast(timeline, timeline.earliest, inside.step + 1, async function* (end) {
+      while (timeline.step < end) {
+        if (isAtGoal(timeline.cpu, edges)) yield { step: timeline.step };
+        timeline.arm(edges.addresses, NOTHING_WATCHED);
+        await timeline.run(end);
+      }
+    });
+    await timeline.seek(edge?.step ?? 0);
+    for (let here = positionOf(this.track); ; here = positionOf(this.track)) {
+      if (here.stretch === inside.stretch && here.depth === inside.depth) return here;
+      await (here.depth > inside.depth ? timeline.run(inside.step, inside.depth) : timeline.run(here.step + 1));
+    }
   }
 
   /** The latest earlier position that has source, and is not in a call that is being passed over. */

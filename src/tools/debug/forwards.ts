@@ -1,7 +1,17 @@
 import { isEnding } from "../../engine/stop";
 import { startsLine } from "./lines";
 import type { Lookout } from "./lookout";
-import { ARRIVED, type Direction, type Goal, isAtGoal, type Pause, positionOf, type Track } from "./moves";
+import {
+  ARRIVED,
+  type Direction,
+  edgesOf,
+  type Goal,
+  isAtGoal,
+  LONG_LINE_STEPS,
+  type Pause,
+  positionOf,
+  type Track,
+} from "./moves";
 
 export class Forwards implements Direction {
   readonly sign = 1;
@@ -20,9 +30,10 @@ export class Forwards implements Direction {
   async line(overCalls: boolean): Promise<Pause> {
     const { track } = this;
     const lookout = track.lookout();
-    for (let last = positionOf(track), here = last; ; ) {
+    for (let last = positionOf(track), here = last, count = 1; ; count++) {
       const { depth } = here;
-      let pause = await this.run(lookout, 1, -1);
+      const isLong = count % LONG_LINE_STEPS === 0 && here.stretch;
+      let pause = await (isLong ? this.leave(depth - 1, edgesOf(track, here, overCalls)) : this.run(lookout, 1, -1));
       here = positionOf(track);
       if (pause === ARRIVED && here.depth > depth && last.stretch && (overCalls || !here.stretch)) {
         pause = await this.run(lookout, Infinity, depth);

@@ -70,6 +70,20 @@ export function isAtGoal(cpu: Cpu, goal: Goal | undefined): boolean {
   return goal?.addresses.has(cpu.pc) === true && goal.accepts();
 }
 
+/** After this many single steps in one line, it is taken for a loop, and run as compiled code. */
+export const LONG_LINE_STEPS = 2000;
+
+/** Every place at which a move by lines must look again, while control is inside one stretch. */
+export function edgesOf({ timeline, lines }: Track, { stretch, depth, pc }: Position, overCalls: boolean): Goal {
+  const { instructionSize } = timeline.execution.layout;
+  const addresses = new Set<number>();
+  for (const other of overCalls ? lines.around(pc) : lines.stretches) {
+    const end = other === stretch ? other.start + instructionSize : other.end;
+    for (let address = other.start; address < end; address += instructionSize) addresses.add(address);
+  }
+  return { addresses, accepts: () => timeline.cpu.depth <= (overCalls ? depth : depth + 1) };
+}
+
 export async function makeMove(track: Track, direction: Direction, move: DirectedMove): Promise<Pause> {
   const { cpu } = track.timeline;
   switch (move.kind) {

@@ -82,7 +82,7 @@ test.each(["step", "next"])("a long loop on one line is one `%s`, in both direct
   await go("advance", { addresses: session.locate("6") });
   const stops = [];
   for (; line() !== 7; await go(kind)) stops.push([line(), session.step]);
-  expect(stops.map(([number]) => number)).toEqual(kind === "next" ? [6] : [6, 2, 3, 6]);
+  expect(stops.map(([number]) => number)).toEqual(kind === "next" ? [6] : [6, 2, 6]);
   for (const stop of stops.toReversed()) {
     await back(kind);
     expect([line(), session.step]).toEqual(stop);

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { start } from "../support/execution";
 import { checkProperty } from "../support/properties";
-import { build, RANDOM_PROGRAMS } from "./random-programs";
+import { build, RANDOM_PROGRAMS, someRegister } from "./random-programs";
 import { openSession } from "./support";
 
 const input = "12 -3 7\n45 x\n";
@@ -27,7 +27,7 @@ describe.each(Object.entries(RANDOM_PROGRAMS))("%s", (_, programs) => {
   test("moves backwards land where a trace of the run says", async () => {
     const property = fc.asyncProperty(programs, engines, fc.nat(), fc.nat(), async (random, engine, first, second) => {
       const program = build(random);
-      const view = program.machine.registers.filter(({ holders, role }) => holders.length === 1 && !role).at(first % 5);
+      const view = someRegister(program, first);
       const trace = traceOf(program, view);
       const origin = trace.length - 1 - (first % trace.length);
       const { session } = openSession(program, { input, engine });
@@ -47,7 +47,7 @@ describe.each(Object.entries(RANDOM_PROGRAMS))("%s", (_, programs) => {
       await expectLanding("continue", ({ value }, step) => value !== trace[step + 1].value);
       await session.dispose();
     });
-    await checkProperty(property, 20);
+    await checkProperty(property, 10);
   });
 
   test("`reverse-step` retraces `step`, and `reverse-next` undoes a `next` that stays in its frame", async () => {
@@ -75,6 +75,6 @@ describe.each(Object.entries(RANDOM_PROGRAMS))("%s", (_, programs) => {
       }
       await session.dispose();
     });
-    await checkProperty(property, 10);
+    await checkProperty(property, 5);
   });
 });

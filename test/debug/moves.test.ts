@@ -73,12 +73,12 @@ test("`who-wrote` finds the last of very many writes from far away, and a servic
 
 test("a register that the machine computes can be watched", async () => {
   const { session, go, back, watch, value } = debugging(loadExample("../bench/workloads/keiko/fib.k"), { input: "3" });
-  watch("tos");
+  watch("sp");
   await go("continue");
   await go("continue");
-  expect(session.step).toBe(3);
-  expect(await session.whoWrote(value("tos"))).toMatchObject({ step: 2 });
-  expect([(await back("continue")).kind, session.step]).toEqual(["watch", 2]);
+  expect(session.step).toBe(2);
+  expect(await session.whoWrote(value("tos"))).toMatchObject({ step: 1 });
+  expect([(await back("continue")).kind, session.step]).toEqual(["watch", 1]);
 });
 
 test("`next` and `finish` keep to their own frame in a recursion", async () => {

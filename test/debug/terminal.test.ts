@@ -175,3 +175,8 @@ test("`kasm dbg` takes the original's letters, and shares its input with the pro
   expect(stderr).toMatch(/no command `z`.*no instruction starts at address 0x3/s);
   expect(status).toBe(0);
 });
+
+test("`info stack` shows the words that the machine holds outside memory", () => {
+  const source = "MODULE Main 0 0\nENDHDR\nPROC MAIN 0 0 0\nCONST 41\nPOP 1\nRETURN\nEND\n";
+  expect(debug(["stepi", "info stack 1"], ["a.k"], { "a.k": source }).stdout).toMatch(/#0 .* 41 \(0x29\)\n$/);
+});

@@ -6,7 +6,7 @@ import type { Variable } from "../../model/debug-info";
 import { hex, quote } from "../../source/characters";
 import type { Scope } from "../../tools/debug/scope";
 import { partsOf, showDatum } from "../../tools/debug/show";
-import { type Datum, memoryDatum, registerDatum, scalarOf, wordType } from "../../tools/debug/values";
+import { type Datum, registerDatum, scalarOf, slotDatum } from "../../tools/debug/values";
 import { levelOf } from "./control";
 import type { Debuggee } from "./debuggee";
 import { COUNT, type Handler, handler } from "./requests";
@@ -51,10 +51,10 @@ function registersOf(scope: Scope): Child[] {
 function stackOf({ execution, level }: Scope): Child[] {
   return (execution.system.stackSlots?.(STACK_SLOTS) ?? [])
     .filter((slot) => slot.level === level)
-    .map(({ address, bytes, role }) => ({
-      name: `${hex(address)} ${role}`,
-      expression: `*(s${bytes * 8}*)${hex(address)}`,
-      datum: memoryDatum(wordType(bytes), address),
+    .map((slot) => ({
+      name: `${hex(slot.address)} ${slot.role}`,
+      expression: slot.value === undefined ? `*(s${slot.bytes * 8}*)${hex(slot.address)}` : String(slot.value),
+      datum: slotDatum(slot),
     }));
 }
 

@@ -4,7 +4,7 @@ import { hex, listOf, quote } from "../../source/characters";
 import { didYouMean } from "../../source/suggest";
 import type { DebugSession } from "../../tools/debug/session";
 import { showDatum } from "../../tools/debug/show";
-import { memoryDatum, registerDatum, scalarOf, wordType } from "../../tools/debug/values";
+import { registerDatum, scalarOf, slotDatum } from "../../tools/debug/values";
 import { type Conversation, countFrom, type DebugCommand, scopeOf } from "./conversation";
 import { describePoint } from "./stopping";
 
@@ -60,12 +60,7 @@ const stack: Topic = (conversation, count) => {
   const scope = scopeOf(conversation);
   const slots = scope.execution.system.stackSlots?.(count ? countFrom(conversation, count) : STACK_SLOTS) ?? [];
   return table(
-    slots.map(({ address, bytes, role, level }) => [
-      hex(address, 4),
-      `#${level}`,
-      role,
-      showDatum(scope, memoryDatum(wordType(bytes), address)),
-    ]),
+    slots.map((slot) => [hex(slot.address, 4), `#${slot.level}`, slot.role, showDatum(scope, slotDatum(slot))]),
   );
 };
 

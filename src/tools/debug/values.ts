@@ -1,6 +1,6 @@
 import { UsageError } from "../../load/usage-error";
 import type { Cpu } from "../../model/cpu";
-import type { DataType, Variable } from "../../model/debug-info";
+import type { DataType, StackSlot, Variable } from "../../model/debug-info";
 import { type RegisterView, viewOf } from "../../model/machine";
 import { hex } from "../../source/characters";
 import { bitsOfBytes, bytesOfBits, type Place, readPlace } from "./places";
@@ -65,6 +65,12 @@ export function copyDatum(type: DataType, bytes: Uint8Array): Datum {
 
 export function memoryDatum(type: DataType, address: number): Datum {
   return { type, source: { kind: "memory", address, bytes: type.bytes } };
+}
+
+/** A slot that the machine holds in a hidden register can only be read. */
+export function slotDatum({ address, bytes, value }: StackSlot): Datum {
+  const type = wordType(bytes);
+  return value === undefined ? memoryDatum(type, address) : copyDatum(type, bytesOfBits(BigInt(value), bytes));
 }
 
 export function registerDatum(view: RegisterView): Datum {

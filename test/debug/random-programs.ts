@@ -4,6 +4,7 @@ import { karmaProgram } from "../karma/random-programs";
 import { kasmProgram } from "../kasm/random-programs";
 import { keikoProgram } from "../keiko/random-programs";
 import { assemble } from "../support/execution";
+import { wgProgram } from "../wg/random-programs";
 import { loadExample } from "./support";
 
 const kProgram = fc.nat().map((seed) => `${K_PRELUDE}${randomProgram(seed).k}entry() : s32 { return main(); }`);
@@ -21,7 +22,7 @@ export const RANDOM_PROGRAMS = {
   kasm: mixed(inLanguage("kasm", kasmProgram), "kasm/factorial.kasm", "kasm/tree-sort.kasm"),
   k: mixed(inLanguage("k", kProgram), "k/gcd.k", "k/upper.k"),
   keiko: mixed(inLanguage("keiko", keikoProgram), "keiko/factorial.k", "keiko/reverse.k"),
-  wg: fc.constantFrom("wg/factorial.wg", "wg/cat.wg", "wg/two-tasks.wg", "wg/divide-by-zero.wg"),
+  wg: mixed(inLanguage("wg", wgProgram), "wg/factorial.wg", "wg/cat.wg"),
 };
 
 export function build(random) {

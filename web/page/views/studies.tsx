@@ -13,7 +13,7 @@ const MOST_FUNCTIONS = 100;
 function Coverage({ kind }: { kind: keyof Results }): VNode {
   const { [kind]: found, busyWith } = useStore(studies);
   const { latest = 0 } = useStore(run).status ?? {};
-  if (!found || found.isComplete) return <p class="footer faint">In {count(found?.steps ?? 0)} steps</p>;
+  if (!found || found.isComplete) return <p class="footer faint">Up to step {count(found?.steps ?? 0)}</p>;
   return (
     <div class="row footer">
       <p class="grow faint">

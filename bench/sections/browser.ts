@@ -75,7 +75,7 @@ export const section: Section = {
       for (const { machine, file } of chosenWorkloads({ ...settings, workloads: ["fib"] })) {
         rows.push([machine, ...(await timeFib(page, file, settings))]);
       }
-      printTable(["fib", "size", "Node (s)", "page (s)", "page / Node"], rows);
+      printTable(["fib", "size", "orrery run (s)", "Run to exit in the page (s)", "page / Node"], rows);
       const stops = await timeStops(page);
       const bytes = readdirSync(SITE).reduce((sum, name) => sum + gzipSync(readFileSync(join(SITE, name))).length, 0);
       printTable(

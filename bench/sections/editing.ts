@@ -24,9 +24,9 @@ const PROGRAMS: Record<string, { extension: string; head: string; part(n: number
   },
   k: {
     extension: ".k",
-    head: '%include "std.k"\nentry() : s32 { return f0(0); }\n',
+    head: '%include "std.k"\nentry() : s32 { return g0(0); }\n',
     part: (n) =>
-      `f${n}(a : s32) : s32 {\n  b := a * ${n} + 1;\n  if (b > 9) print_int(b);\n  return f${(n + 1) % 1000}(b);\n}\n`,
+      `g${n}(a : s32) : s32 {\n  b := a * ${n} + 1;\n  if (b > 9) print_int(b);\n  return g${(n + 1) % 1000}(b);\n}\n`,
     tail: "",
   },
   keiko: {

@@ -15,7 +15,7 @@ export interface TimelineSettings extends Surroundings {
   readonly onInputWanted?: (() => void) | undefined;
   /** Three quarters are for checkpoints, and the rest for the log. */
   readonly historyBytes?: number | undefined;
-  /** The least running time between two checkpoints. */
+  /** A fixed running time between two checkpoints. */
   readonly checkpointMilliseconds?: number | undefined;
 }
 
@@ -30,10 +30,10 @@ export const NO_ADDRESSES: ReadonlySet<number> = new Set();
 
 const HISTORY_BYTES = 192 * 2 ** 20;
 /**
- * The running time between checkpoints, which is what a step back must replay. It is a multiple of what the last one
- * cost: the larger multiple while that keeps a step back quick, and never less than the smaller.
+ * The running time between checkpoints, which is what a step back must replay. It is a multiple of what one costs:
+ * the larger multiple while that keeps a step back quick, and never less than the smaller.
  */
-const SPACING = { milliseconds: 25, quickMilliseconds: 55, timesCost: [5, 16] } as const;
+const SPACING = { milliseconds: 25, quickMilliseconds: 48, timesCost: [4, 16], samples: 4 } as const;
 /** Fast code can turn slow at any step, and even then a slice must end soon. */
 const LONGEST_SLICE = 1 << 20;
 /** A long seek leaves a checkpoint this far short of its target, since the next move is likely to be back again. */
@@ -62,7 +62,7 @@ export class Timeline {
   /** The next instruction has been tried, and waited or faulted. A replay arrives without that, so do not save it. */
   private attempted = false;
   private unsavedMilliseconds = 0;
-  private readonly leastSpacing: number;
+  private costs: number[] = [];
   private spacing: number;
 
   constructor(
@@ -70,7 +70,7 @@ export class Timeline {
     private readonly settings: TimelineSettings,
   ) {
     const { historyBytes = HISTORY_BYTES, checkpointMilliseconds = SPACING.milliseconds } = settings;
-    this.spacing = this.leastSpacing = checkpointMilliseconds;
+    this.spacing = checkpointMilliseconds;
     this.budget = { checkpoints: historyBytes * 0.75, log: historyBytes * 0.25 };
     this.checkpoints = new Checkpoints(this.budget.checkpoints);
     this.host = new RecordingHost(settings);
@@ -233,11 +233,11 @@ export class Timeline {
     const start = Date.now();
     this.checkpoints.add(this.capture());
     if (this.step === this.latest) this.trimLog();
-    const cost = Date.now() - start;
-    // One slow save may be the garbage collector's doing, so the spacing grows by degrees.
-    const [least, wanted] = SPACING.timesCost.map((times) => times * cost);
-    const affordable = Math.max(this.leastSpacing, least, Math.min(wanted, SPACING.quickMilliseconds));
-    this.spacing = Math.min(affordable, this.spacing * 1.5);
+    // A slow save may be the garbage collector's doing, so the cheapest of the last few counts.
+    this.costs = [...this.costs, Date.now() - start].slice(-SPACING.samples);
+    const [least, wanted] = SPACING.timesCost.map((times) => times * Math.min(...this.costs));
+    const affordable = Math.max(least, Math.min(wanted, SPACING.quickMilliseconds));
+    this.spacing = this.settings.checkpointMilliseconds ?? Math.max(SPACING.milliseconds, affordable);
     this.unsavedMilliseconds = 0;
   }
 

@@ -28,7 +28,8 @@ export interface Edit {
 
 export const NO_ADDRESSES: ReadonlySet<number> = new Set();
 
-const HISTORY_BYTES = 192 * 2 ** 20;
+/** Half of what is promised, since checkpoints that have been dropped wait for the garbage collector. */
+const HISTORY_BYTES = 128 * 2 ** 20;
 /**
  * The running time between checkpoints, which is what a step back must replay. It is a multiple of what one costs:
  * the larger multiple while that keeps a step back quick, and never less than the smaller.

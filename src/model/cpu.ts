@@ -28,6 +28,8 @@ export interface GuestInput {
   /** The next byte, or -1 at the end. */
   peek(): number;
   take(): number;
+  /** Gives back all that the current instruction has taken. */
+  rewind(): void;
 }
 
 /** What a service did that only it can know. Run-time checks listen for these. */

@@ -6,7 +6,7 @@ import { run, type } from "../state/run";
 import { screen } from "../state/screen";
 import { useStore } from "../state/store";
 import { Prose, Remark, Scroller, Tabs } from "../widgets";
-import { LineLink } from "./parts";
+import { Advice, LineLink } from "./parts";
 
 /** The pixels from the bottom within which the console still follows new output. */
 const NEAR_THE_END = 24;
@@ -141,16 +141,7 @@ function Problems({ problems, refusal }: { problems: readonly Problem[]; refusal
             <p>
               {link(range)} <span class="unseen">{severity}:</span> <Prose text={message} />
             </p>
-            {hint && (
-              <p class="faint">
-                <Prose text={hint} />
-              </p>
-            )}
-            {notes.map((note, at) => (
-              <p key={at} class="faint">
-                {link(note.range)} <Prose text={note.message} />
-              </p>
-            ))}
+            <Advice hint={hint} notes={notes.map((note) => [link(note.range), note.message])} />
           </li>
         ))}
       </ul>

@@ -4,7 +4,7 @@ import type { ComponentChildren, VNode } from "preact";
 import type { CodePlace, Line } from "../../machine/places";
 import type { Outline } from "../../machine/runner";
 import { reveal } from "../state/run";
-import { Choice } from "../widgets";
+import { Choice, Prose } from "../widgets";
 import { describePlace } from "./values";
 
 export interface ViewProps {
@@ -21,6 +21,24 @@ export function LineLink({ line, children }: { line: Line; children?: ComponentC
 
 export function PlaceLink({ place }: { place: CodePlace }): VNode {
   return place.source ? <LineLink line={place.source} /> : <span>{describePlace(place)}</span>;
+}
+
+interface AdviceProps {
+  readonly hint: string | undefined;
+  readonly notes: readonly (readonly [link: VNode, message: string])[];
+}
+
+/** What follows a message: the likely mend, and the other places that bear on it. */
+export function Advice({ hint, notes }: AdviceProps): VNode {
+  return (
+    <>
+      {[...(hint ? [[null, hint] as const] : []), ...notes].map(([link, message], at) => (
+        <p key={at} class="faint">
+          {link} <Prose text={message} />
+        </p>
+      ))}
+    </>
+  );
 }
 
 /** Colour alone would tell a screen reader nothing. */

@@ -4,7 +4,7 @@ import { goToStep, run } from "../state/run";
 import { useStore } from "../state/store";
 import { studies, study } from "../state/studies";
 import { ColumnHeads, Prose, Remark, Scroller } from "../widgets";
-import { LineLink, PlaceLink } from "./parts";
+import { Advice, LineLink, PlaceLink } from "./parts";
 import { count } from "./values";
 
 const MOST_FUNCTIONS = 100;
@@ -76,16 +76,10 @@ export function ChecksView(): VNode {
               <p>
                 <Prose text={message} />
               </p>
-              {hint && (
-                <p class="faint">
-                  <Prose text={hint} />
-                </p>
-              )}
-              {notes.map((note, at) => (
-                <p key={at} class="faint">
-                  <PlaceLink place={note.place} /> <Prose text={note.message} />
-                </p>
-              ))}
+              <Advice
+                hint={hint}
+                notes={notes.map((note) => [<PlaceLink key={note.message} place={note.place} />, note.message])}
+              />
               <p class="row">
                 <PlaceLink place={place} />
                 <button type="button" class="link" onClick={() => goToStep(step)}>

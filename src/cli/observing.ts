@@ -8,6 +8,7 @@ import { describeFailure, type FindingReport, reportOfFailure } from "../tools/c
 import type { Outcome } from "../tools/run/driver";
 import { TRACE_FORMATS, traceFormatter } from "../tools/trace/formats";
 import { flushOutput, Tracer } from "../tools/trace/tracer";
+import { Margin } from "./margin";
 import { choiceOption, switchOption, textOption, type ValuesOf } from "./options";
 import { type ProcessRun, prepareRun, processHost, type RunValues } from "./running";
 
@@ -33,10 +34,14 @@ export function prepareObservedRun(
   const traces = options.trace || format !== undefined || path !== undefined;
   if (!check && !traces) return prepareRun(program, options, args);
 
+  const margin = new Margin("stderr");
+  const traceMargin = path === undefined ? margin : new Margin(path === "-" ? "stdout" : undefined);
   const write = (stream: Stream, bytes: Uint8Array): void => {
     tracer?.hear(stream, bytes);
     showTrace();
     writeStream(stream, bytes);
+    margin.hear(stream, bytes);
+    traceMargin.hear(stream, bytes);
   };
   const { execution, toEnd } = prepareRun(program, options, args, processHost(options, { write }));
   const findings: FindingReport[] = [];
@@ -45,12 +50,12 @@ export function prepareObservedRun(
         findings.push(reportOfFailure(program, failure));
         flushOutput(execution);
         showTrace();
-        writeStream("stderr", describeFailure(program, failure));
+        writeStream("stderr", margin.onNewLine(describeFailure(program, failure)));
       })
     : undefined;
   const trace = traces ? new StreamedFile(path) : undefined;
   const lineOf = traceFormatter(format ?? "text");
-  const tracer = trace && new Tracer(execution, (step) => trace.write(lineOf(step)));
+  const tracer = trace && new Tracer(execution, (step) => trace.write(traceMargin.onNewLine(lineOf(step))));
   const showTrace = (): void => {
     if (trace?.isShared) trace.flush();
   };

@@ -222,6 +222,37 @@ cases:
     expect(grade(cwd, "m.krm")["m.krm"].score).toBe(3);
   });
 
+  test("keeps the spelling of numbers that stand for text", () => {
+    const cwd = folderWith({ "a.yaml": "cases:\n  - { name: 1.10, stdin: 007, args: [1e3] }\n", "m.krm": DOUBLE });
+    orrery(["grade", "a.yaml", "--record", "m.krm"], { cwd });
+    expect(readFileSync(join(cwd, "a.yaml"), "utf8")).toContain('name: "1.10", stdin: "007", args: [ "1e3" ]');
+  });
+
+  test("makes a file's folder, and the model passes with carriage returns in it", () => {
+    const cwd = folderWith({
+      "a.yaml": "cases:\n  - { name: x, stdout-file: new/x.out }\n",
+      "m.krm": karma("lc r1 13; syscall r1 105"),
+    });
+    orrery(["grade", "a.yaml", "--record", "m.krm"], { cwd });
+    expect(readFileSync(join(cwd, "new/x.out"), "utf8")).toBe("\r");
+    expect(grade(cwd, "m.krm")["m.krm"].score).toBe(1);
+  });
+
+  test.each([
+    ["{ name: a, stdin-file: in, stdout-file: in }", "in is an input"],
+    ["{ name: a, stdin-file: in, stdout-file: m.krm }", "m.krm is an input"],
+    ["{ name: a, stdin-file: in, stdout-file: a.yaml }", "a.yaml is an input"],
+    ["{ name: a, stdin: 1, stdout-file: out }, { name: b, stdin: 2, stdout-file: ./out }", "their outputs differ"],
+  ])("overwrites nothing for %s", (cases, message) => {
+    const files = { "a.yaml": `cases: [${cases}]\n`, "m.krm": DOUBLE, in: "5", out: "2" };
+    const cwd = folderWith(files);
+    expect(orrery(["grade", "a.yaml", "--record", "m.krm"], { cwd })).toMatchObject({
+      status: 64,
+      stderr: expect.stringContaining(message),
+    });
+    for (const [name, text] of Object.entries(files)) expect(readFileSync(join(cwd, name), "utf8")).toBe(text);
+  });
+
   test("changes nothing if the model fails", () => {
     const cwd = folderWith({ "a.yaml": unfinished, "m.krm": ENDLESS });
     expect(orrery(["grade", "a.yaml", "--record", "m.krm"], { cwd })).toMatchObject({
@@ -229,5 +260,22 @@ cases:
       stderr: expect.stringContaining("`flow` as limit"),
     });
     expect(readFileSync(join(cwd, "a.yaml"), "utf8")).toBe(unfinished);
+  });
+});
+
+test("namesakes are told apart by their paths, in every share", () => {
+  const cwd = folderWith({ "a.yaml": DOUBLING, "ann/main.krm": DOUBLE, "bob/main.krm": ENDLESS });
+  const report = (...args) => orrery(["grade", "a.yaml", "ann/main.krm", "bob/main.krm", ...args], { cwd }).stdout;
+  expect(report("--format", "csv")).toMatch(/\nann\/main.krm,3,.*\r\nbob\/main.krm,0,/);
+  expect(report("--shard", "2/3")).toMatch(/^bob\/main.krm: 0\/3/);
+  expect(report("--shard", "3/3")).toBe("There are no submissions in this share.\n");
+  expect(JSON.parse(report("--format", "json")).submissions.map(({ name }) => name)).toEqual(["main.krm", "main.krm"]);
+});
+
+test("a program one folder too deep is pointed out", () => {
+  const cwd = folderWith({ "a.yaml": DOUBLING, "ann/hw1/main.krm": DOUBLE });
+  expect(grade(cwd, "ann").ann.cases[0]).toMatchObject({
+    status: "missing",
+    message: "there is no main.krm in the submission, but there is `hw1/main.krm`",
   });
 });

@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { gradeAll } from "../../src/cli/grade/pool";
-import { folderWith } from "../support/command";
+import { folderWith, orrery } from "../support/command";
 import { DOUBLE, DOUBLING, ENDLESS, grade, statuses } from "./support";
 
 test("a submission reads only its own folder and the library", () => {
@@ -24,13 +24,32 @@ test("a submission reads only its own folder and the library", () => {
   symlinkSync("../private.krm", join(cwd, "main-link/main.krm"));
   symlinkSync("../private.krm", join(cwd, "file-link/link.krm"));
   symlinkSync("..", join(cwd, "folder-link/link"));
-  const refused = ["up", "home", "file-link", "folder-link", "main-link", "neighbour.krm"];
+  symlinkSync("private.krm", join(cwd, "link.krm"));
+  const refused = ["link.krm", "up", "home", "file-link", "folder-link", "main-link", "neighbour.krm"];
   const marks = grade(cwd, "own", ...refused);
   expect(statuses(marks)).toEqual({
     own: "passed passed",
     ...Object.fromEntries(refused.map((name) => [name, "rejected rejected"])),
   });
   expect(JSON.stringify(marks)).not.toContain("PRIVATE");
+});
+
+test("a submission named as a file of the library does not replace it", () => {
+  const cwd = folderWith({
+    "a.yaml": `library: lib\ndriver: driver.krm\n${DOUBLING}`,
+    "driver.krm": `include main.krm\ninclude shared.krm\n${DOUBLE.replace("main:", "main: la r2 shared")}`,
+    "lib/shared.krm": "shared: uint32 1\n",
+    "shared.krm": "mine: uint32 2\n",
+  });
+  expect(statuses(grade(cwd, "shared.krm"))).toEqual({ "shared.krm": "passed passed" });
+});
+
+test("the library cannot hold the submissions", () => {
+  const cwd = folderWith({ "a.yaml": `library: lib\n${DOUBLING}`, "lib/class/ann.krm": DOUBLE });
+  expect(orrery(["grade", "a.yaml", "lib/class/ann.krm"], { cwd })).toMatchObject({
+    status: 64,
+    stderr: expect.stringContaining("lies in the library"),
+  });
 });
 
 test("time, output and the size of the source have limits", () => {

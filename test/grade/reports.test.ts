@@ -21,7 +21,7 @@ const verdicts = [
 const marksFor = (...names) =>
   marksOf(
     assignment,
-    names.map((name) => ({ name, path: name, verdicts })),
+    names.map((name) => ({ name, path: name, label: name, verdicts })),
     false,
   );
 
@@ -78,7 +78,7 @@ test("names and output stay text in HTML and at a terminal", () => {
 
 describe("differences", () => {
   const between = (expected, actual, comparison = "exact") =>
-    difference(encodeText(expected), encodeText(actual), comparison);
+    difference({ stdout: encodeText(expected), compare: comparison }, encodeText(actual));
 
   test("a diff starts just before the first difference", () => {
     const lines = Array.from({ length: 50_000 }, (_, at) => `${at}\n`);

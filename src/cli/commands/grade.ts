@@ -1,7 +1,9 @@
+import { mkdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { isatty } from "node:tty";
 import { UsageError } from "../../load/usage-error";
+import { FileError, reasonOf } from "../../node/errors";
 import { writeStream } from "../../node/streams";
 import { writeFiles } from "../../node/write-files";
 import { plural, printable, quote } from "../../source/characters";
@@ -16,6 +18,7 @@ import { defineCommand } from "../command";
 import { Grading } from "../grade/grading";
 import { SHARD_OPTION, submissionsIn } from "../grade/shard";
 import { choiceOption, countOption, switchOption, textOption } from "../options";
+import { checkOutputs } from "../outputs";
 import { Workspace } from "../workspace";
 
 const FORMATS = ["table", "json", "csv", "junit", "gradescope", "html"] as const;
@@ -58,12 +61,13 @@ export const main = defineCommand({
     const submissions = submissionsIn(paths, options.shard);
     if (jobs === 0) throw new UsageError("--jobs needs at least 1");
     if (options.record && submissions.length !== 1) throw new UsageError("--record needs one model solution");
+    if (options.record && options.format) throw new UsageError("--record writes no report, so it takes no --format");
     if (format === "gradescope" && submissions.length !== 1) {
       throw new UsageError("Gradescope's format holds one submission", "give one PATH, or use --format json or csv");
     }
     const workspace = new Workspace();
     const grading = new Grading(path, workspace, options.record);
-    if (output !== undefined) workspace.refuseIfInput(output);
+    checkOutputs(workspace, [output]);
     const judged = await grading.judge(submissions, WORKER_SCRIPT, jobs);
     if (options.record) return recordModel(grading, judged[0], output, workspace);
 
@@ -88,8 +92,9 @@ function recordModel(
     return status === "rejected" ? Status.Rejected : status === "missing" ? Status.Unreadable : Status.Fault;
   }
   const { text, files, filled, changed } = record(source, assignment, model.verdicts);
-  if (output !== undefined) workspace.refuseIfInput(output);
-  // Changing the assignment and its expected outputs is what was asked for, though they are inputs.
+  for (const { path } of files) makeFolderFor(path);
+  checkOutputs(workspace, [output, ...files.map(({ path }) => path)]);
+  // Changing the assignment is what was asked for, though it is an input.
   writeFiles([
     ...files,
     ...(output === undefined && text === source.text ? [] : [{ path: output ?? source.name, content: text }]),
@@ -100,4 +105,12 @@ function recordModel(
     printable(`filled in ${filled.length} of ${plural(assignment.cases.length, "case")}${replaced}\n`),
   );
   return 0;
+}
+
+function makeFolderFor(path: string): void {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+  } catch (error) {
+    throw new FileError("write", path, reasonOf(error));
+  }
 }

@@ -5,12 +5,13 @@ import { Profiler } from "../../tools/profile/profiler";
 import { speedscopeFile } from "../../tools/profile/speedscope";
 import { explainOutcome, statusOf } from "../../tools/run/explain";
 import { defineCommand } from "../command";
+import { Margin } from "../margin";
 import { choiceOption, countOption, textOption } from "../options";
+import { checkOutputs } from "../outputs";
 import { prepareRun, processHost, RUN_OPTIONS } from "../running";
 import { Workspace } from "../workspace";
 
 const DEFAULT_ROWS = 15;
-const NEWLINE = 10;
 
 export const main = defineCommand({
   name: "profile",
@@ -31,11 +32,11 @@ export const main = defineCommand({
   async action({ options, operands, rest }) {
     const workspace = new Workspace();
     const { program } = workspace.load(operands, options);
-    for (const path of [options.output, options.speedscope]) if (path !== undefined) workspace.refuseIfInput(path);
-    let endsLine = true;
+    checkOutputs(workspace, [options.output, options.speedscope]);
+    const margin = new Margin("stderr");
     const host = processHost(options, {
       write(stream, bytes) {
-        endsLine = bytes.at(-1) === NEWLINE;
+        margin.hear(stream, bytes);
         writeStream(stream, bytes);
       },
     });
@@ -48,7 +49,7 @@ export const main = defineCommand({
     const profile = profiler.finish();
     const text = formatProfile(profile, options.format ?? "text", options.top ?? DEFAULT_ROWS);
     const files: OutputFile[] = [];
-    if (options.output === undefined) writeStream("stderr", endsLine ? text : `\n${text}`);
+    if (options.output === undefined) writeStream("stderr", margin.onNewLine(text));
     else files.push({ path: options.output, content: text });
     if (options.speedscope !== undefined) files.push({ path: options.speedscope, content: speedscopeFile(profile) });
     workspace.write(files);

@@ -6,6 +6,7 @@ import { type RunReport, reportOf } from "../../tools/run/report";
 import { defineCommand, reportError } from "../command";
 import { OBSERVING_OPTIONS, prepareObservedRun } from "../observing";
 import { textOption } from "../options";
+import { checkOutputs } from "../outputs";
 import { RUN_OPTIONS } from "../running";
 import { Workspace } from "../workspace";
 
@@ -34,7 +35,7 @@ export const main = defineCommand({
     };
     try {
       const { program } = workspace.load(operands, options);
-      for (const path of [options.report, options["trace-file"]]) if (path !== undefined) workspace.refuseIfInput(path);
+      checkOutputs(workspace, [options.report, options["trace-file"]]);
       const { execution, toEnd, findings } = prepareObservedRun(program, options, rest);
       const start = process.uptime();
       const outcome = await toEnd();

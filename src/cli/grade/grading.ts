@@ -1,16 +1,16 @@
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { UsageError } from "../../load/usage-error";
 import { reasonOf } from "../../node/errors";
 import { diskReader, isInside } from "../../node/read-files";
 import { pathBeside } from "../../source/paths";
 import { SourceFile } from "../../source/source-file";
 import type { Assignment } from "../../tools/grade/assignment";
 import { readAssignment } from "../../tools/grade/read-assignment";
-import type { JudgedSubmission } from "../../tools/grade/results";
+import type { JudgedSubmission, Submission } from "../../tools/grade/results";
 import type { Workspace } from "../workspace";
 import { gradeAll } from "./pool";
 import { ProgressBar } from "./progress-bar";
-import type { Submission } from "./shard";
 
 /** An assignment on the disk, ready for submissions. */
 export class Grading {
@@ -26,7 +26,7 @@ export class Grading {
     const read = diskReader({ onRead: (file) => workspace.noteInput(file) });
     this.assignment = readAssignment(
       this.source,
-      { read, refuseLibrary: (it) => refuseLibrary(it, path) },
+      { read, readExpected: isRecording ? diskReader() : read, refuseLibrary: (it) => refuseLibrary(it, path) },
       isRecording,
     );
   }
@@ -34,6 +34,7 @@ export class Grading {
   async judge(submissions: readonly Submission[], script: string, workers: number): Promise<JudgedSubmission[]> {
     const { assignment, isRecording, source } = this;
     const paths = assignment.library.map((path) => realpathSync.native(pathBeside(source.name, path) || "."));
+    refuseSharedWork(submissions, paths);
     const bar = new ProgressBar(submissions.length);
     try {
       const verdicts = await gradeAll(
@@ -45,6 +46,15 @@ export class Grading {
     } finally {
       bar.clear();
     }
+  }
+}
+
+function refuseSharedWork(submissions: readonly Submission[], library: readonly string[]): void {
+  for (const { path } of library.length === 0 ? [] : submissions) {
+    // By the folder that it is listed in, since the submission itself may be a link that a student made.
+    const folder = dirname(resolve(path));
+    if (existsSync(folder) && library.some((it) => isInside(it, realpathSync.native(folder))))
+      throw new UsageError(`${path} lies in the library, where any submission could read it`, "move it elsewhere");
   }
 }
 

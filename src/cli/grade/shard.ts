@@ -1,17 +1,14 @@
 import { basename, resolve } from "node:path";
 import { UsageError } from "../../load/usage-error";
 import { quote } from "../../source/characters";
+import { entryOf } from "../../source/maps";
+import type { Submission } from "../../tools/grade/results";
 import type { Option } from "../options";
 
 export interface Shard {
   /** From 1. */
   readonly number: number;
   readonly count: number;
-}
-
-export interface Submission {
-  readonly name: string;
-  readonly path: string;
 }
 
 export const SHARD_OPTION: Option<Shard> = {
@@ -28,7 +25,13 @@ export const SHARD_OPTION: Option<Shard> = {
 
 /** The submissions are dealt out in the order of their names, so that every job agrees however its shell sorts them. */
 export function submissionsIn(paths: readonly string[], { number, count }: Shard): Submission[] {
-  const all = paths.map((path) => ({ name: basename(resolve(path)) || path, path }));
+  const nameOf = (path: string): string => (path && basename(resolve(path))) || path;
+  const namesakes = new Map<string, Set<string>>();
+  for (const path of paths) entryOf(namesakes, nameOf(path), () => new Set()).add(path);
+  const all = paths.map((path) => {
+    const name = nameOf(path);
+    return { name, path, label: namesakes.get(name)?.size === 1 ? name : path };
+  });
   const order = (a: string, b: string): number => Number(a > b) - Number(a < b);
   const dealt = all.toSorted((a, b) => order(a.name, b.name) || order(a.path, b.path));
   const share = new Set(dealt.filter((_, index) => index % count === number - 1));

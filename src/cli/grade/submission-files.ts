@@ -1,4 +1,4 @@
-import { readdirSync, realpathSync, statSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { LANGUAGES } from "../../load/registry";
 import { codeOf, reasonOf } from "../../node/errors";
@@ -34,6 +34,8 @@ export function openSubmission(
   try {
     const root = realpathSync.native(path);
     const isFolder = statSync(root).isDirectory();
+    if (!isFolder && lstatSync(path).isSymbolicLink())
+      return { status: "rejected", message: "the submission is a symbolic link; submit the file itself" };
     const name = isFolder ? (file ?? onlySourceIn(root)) : extname(path) === "" && file ? file : basename(path);
     if (name === undefined)
       return {
@@ -46,9 +48,11 @@ export function openSubmission(
     if ("failure" in found) return { status: "rejected", message: `cannot read ${name}: ${found.failure}` };
     const readShared = libraryReader(library, isFolder ? root : dirname(root), onRead);
     const read: FileReader = (wanted) => {
-      if ([name, file].includes(normalisePath(wanted))) return found;
+      if (normalisePath(wanted) === file) return found;
+      // A student chooses `name`, so it must not hide a file of the library.
       const shared = readShared(wanted);
       if (shared) return shared;
+      if (normalisePath(wanted) === name) return found;
       if (!isFolder) return { failure: "a submission that is one file may include only the library; submit a folder" };
       const own = resolve(root, wanted);
       return isInside(root, own) ? readOwn(own) : { failure: "it lies outside the submission and the library" };
@@ -101,6 +105,11 @@ function onlySourceIn(folder: string): string | undefined {
 }
 
 function missingFrom(folder: string, name: string): string {
-  const nearest = nearestWord(name, readdirSync(folder).sort());
+  const entries = readdirSync(folder, { withFileTypes: true });
+  // An archive often unpacks into a folder of its own.
+  const deeper = entries.filter((entry) => entry.isDirectory()).map((entry) => `${entry.name}/${name}`);
+  const nearest =
+    deeper.sort().find((path) => existsSync(join(folder, path))) ??
+    nearestWord(name, entries.map((entry) => entry.name).sort());
   return `there is no ${name} in the submission${nearest === undefined ? "" : `, but there is ${quote(nearest)}`}`;
 }

@@ -25,6 +25,8 @@ export interface Case {
   readonly files: ReadonlyMap<string, Uint8Array>;
   /** Absent if any output will do. */
   readonly stdout: Uint8Array | undefined;
+  /** The bytes of `stdout-file`, before its text was decoded. They are right too. */
+  readonly stdoutAsSaved?: Uint8Array | undefined;
   /** The path that the expected output is kept at, as the assignment spells it. */
   readonly stdoutFile: string | undefined;
   readonly exit: number | "any";

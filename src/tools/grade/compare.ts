@@ -1,6 +1,6 @@
 import { diffArrays } from "diff";
 import { decodeText } from "../../source/decode";
-import type { Comparison } from "./assignment";
+import type { Case } from "./assignment";
 
 const CONTEXT_LINES = 2;
 /** Only this many lines from the first difference are compared, so that a diff costs little however long the output. */
@@ -9,12 +9,17 @@ const LINES_SHOWN = 12;
 const WIDEST_LINE = 100;
 
 /** A short account of how the output differs from what was expected, or nothing if it does not. */
-export function difference(expected: Uint8Array, actual: Uint8Array, comparison: Comparison): string | undefined {
-  if (expected.length === actual.length && expected.every((byte, at) => byte === actual[at])) return undefined;
+export function difference(
+  { stdout: expected, stdoutAsSaved, compare }: Pick<Case, "stdout" | "stdoutAsSaved" | "compare">,
+  actual: Uint8Array,
+): string | undefined {
+  const isActual = (bytes: Uint8Array | undefined): boolean =>
+    bytes?.length === actual.length && bytes.every((byte, at) => byte === actual[at]);
+  if (!expected || isActual(expected) || isActual(stdoutAsSaved)) return undefined;
   const [wanted, got] = [decodeText(expected), decodeText(actual)];
   const [wantedWords, gotWords] = [wordsOf(wanted), wordsOf(got)];
   const word = firstDifference(wantedWords, gotWords);
-  if (comparison === "whitespace") return word === undefined ? undefined : wordDifference(wantedWords, gotWords, word);
+  if (compare === "whitespace") return word === undefined ? undefined : wordDifference(wantedWords, gotWords, word);
   return lineDifference(wanted, got, word === undefined ? ", only in white space" : "");
 }
 

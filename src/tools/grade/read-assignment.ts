@@ -6,7 +6,7 @@ import { UsageError } from "../../load/usage-error";
 import type { Configuration } from "../../model/configuration";
 import type { Language } from "../../model/language";
 import { quote } from "../../source/characters";
-import { encodeText } from "../../source/decode";
+import { decodeSource, encodeText } from "../../source/decode";
 import { type FileReader, NO_SUCH_FILE } from "../../source/includes";
 import { baseName, extensionOf, isAbsolutePath, normalisePath, pathBeside, withoutExtension } from "../../source/paths";
 import { SourceFile } from "../../source/source-file";
@@ -17,6 +17,8 @@ import type { WrittenAssignment, WrittenCase } from "./schema";
 /** The teacher's files. Paths come joined to the assignment's folder. */
 export interface TeacherFiles {
   readonly read: FileReader;
+  /** For a `stdout-file`, which recording may replace. */
+  readonly readExpected: FileReader;
   /** Why this file or folder cannot be a library, if it cannot. */
   refuseLibrary(path: string): string | undefined;
 }
@@ -124,14 +126,17 @@ class AssignmentReader {
       const hint = "give it `stdout`, `stdout-file` or `exit`, or fill them in from a model solution with --record";
       this.text.error(path, `the case ${quote(name)} expects nothing`, { hint });
     }
+    const stdin = this.stream(written, path, "stdin");
+    const stdout = this.stream(written, path, "stdout");
     return {
       name,
       points,
       hidden,
       args,
       exit,
-      stdin: this.stream(written, path, "stdin") ?? new Uint8Array(),
-      stdout: this.stream(written, path, "stdout"),
+      stdin: stdin?.bytes ?? new Uint8Array(),
+      stdout: stdout?.bytes,
+      stdoutAsSaved: stdout?.asSaved,
       stdoutFile: written["stdout-file"],
       files: new Map(Object.entries(files).map(([file, text]) => [normalisePath(file), encodeText(text)])),
       compare: written.compare ?? this.written.compare ?? "exact",
@@ -139,17 +144,19 @@ class AssignmentReader {
     };
   }
 
-  private stream(written: WrittenCase, path: KeyPath, key: "stdin" | "stdout"): Uint8Array | undefined {
+  private stream(written: WrittenCase, path: KeyPath, key: "stdin" | "stdout"): CaseStream | undefined {
     const [inline, file] = [written[key], written[`${key}-file`]];
-    if (file === undefined) return inline === undefined ? undefined : encodeText(inline);
+    if (file === undefined) return inline === undefined ? undefined : { bytes: encodeText(inline) };
     const filePath = [...path, `${key}-file`];
     if (inline !== undefined) this.text.error(filePath, `a case cannot have both \`${key}\` and \`${key}-file\``);
-    return this.contentAt(filePath, file, key === "stdout" && this.isRecording);
+    const content = this.contentAt(filePath, file, key === "stdout");
+    return content && decodeCaseFile(content);
   }
 
-  private contentAt(path: KeyPath, file: string, mayBeAbsent = false): Uint8Array | undefined {
-    const found = this.files.read(pathBeside(this.text.source.name, file));
+  private contentAt(path: KeyPath, file: string, isExpected = false): Uint8Array | undefined {
+    const found = this.files[isExpected ? "readExpected" : "read"](pathBeside(this.text.source.name, file));
     if ("content" in found) return typeof found.content === "string" ? encodeText(found.content) : found.content;
+    const mayBeAbsent = isExpected && this.isRecording;
     if (!(mayBeAbsent && found === NO_SUCH_FILE)) this.text.error(path, `cannot read ${quote(file)}: ${found.failure}`);
     return undefined;
   }
@@ -163,6 +170,20 @@ class AssignmentReader {
       return undefined;
     }
   }
+}
+
+interface CaseStream {
+  readonly bytes: Uint8Array;
+  readonly asSaved?: Uint8Array | undefined;
+}
+
+/** Text is decoded as a source is, so that an editor's line ends and byte-order mark change no marks. */
+function decodeCaseFile(saved: Uint8Array): CaseStream {
+  const text = decodeSource(saved);
+  // Data with zero bytes can pass for UTF-16, so here that needs its mark.
+  const isMarked = [0xfffe, 0xfeff].includes(saved[0] * 256 + saved[1]);
+  const isText = (isMarked || !saved.includes(0)) && !/[^\P{Cc}\t\n]|\ufffd/u.test(text);
+  return isText ? { bytes: encodeText(text), asSaved: saved } : { bytes: saved };
 }
 
 /** Only the language's own assembler knows how it spells an include, so it is given empty files and watched. */

@@ -1,10 +1,13 @@
-import { isAlias, isMap, isScalar, isSeq, parseDocument, Scalar, visit, type YAMLMap } from "yaml";
+import { isAlias, isMap, isScalar, isSeq, Scalar, visit, type YAMLMap } from "yaml";
+import { UsageError } from "../../load/usage-error";
+import { quote } from "../../source/characters";
 import { decodeText } from "../../source/decode";
-import { pathBeside } from "../../source/paths";
+import { normalisePath, pathBeside } from "../../source/paths";
 import type { SourceFile } from "../../source/source-file";
-import type { Assignment } from "./assignment";
+import type { Assignment, Case } from "./assignment";
 import { difference } from "./compare";
 import type { Verdict } from "./results";
+import { parseYaml } from "./yaml";
 
 export interface Recording {
   /** The assignment file, with its comments kept. */
@@ -18,33 +21,28 @@ export interface Recording {
 
 /** Makes each case expect what the model solution did. One that the model passes as it stands is left alone. */
 export function record(source: SourceFile, assignment: Assignment, verdicts: readonly Verdict[]): Recording {
-  const document = parseDocument(source.text, { merge: true });
+  const { document, targets } = parseYaml(source.text);
   const listed = document.get("cases");
-  const list = isAlias(listed) ? listed.resolve(document) : listed;
-  const recording = {
-    files: [] as { path: string; content: Uint8Array }[],
-    filled: [] as string[],
-    changed: [] as string[],
-  };
+  const list = isAlias(listed) ? targets.get(listed) : listed;
+  const recording = { filled: [] as string[], changed: [] as string[] };
   let isEdited = false;
   const set = (node: YAMLMap, key: string, value: Scalar): void => {
     const old = node.get(key, true);
     if (isScalar(old) && old.anchor) {
-      visit(document, { Alias: (_, alias) => (alias.resolve(document) === old ? new Scalar(old.value) : undefined) });
+      visit(document, { Alias: (_, alias) => (targets.get(alias) === old ? new Scalar(old.value) : undefined) });
     }
     node.set(key, value);
     isEdited = true;
   };
-  for (const [index, { name, stdout: old, stdoutFile, exit: oldExit, compare }] of assignment.cases.entries()) {
+  for (const [index, testCase] of assignment.cases.entries()) {
+    const { name, stdout: old, stdoutFile, exit: oldExit } = testCase;
     const { stdout = new Uint8Array(), exit = 0 } = verdicts[index];
     const node = isSeq(list) ? list.items[index] : undefined;
-    const hasNewOutput = !old || difference(old, stdout, compare) !== undefined;
+    const hasNewOutput = isNewOutput(testCase, stdout);
     const hasNewExit = oldExit !== "any" && exit !== oldExit;
     if (!isMap(node)) continue;
     if (hasNewOutput || hasNewExit)
       (old || (hasNewExit && node.has("exit")) ? recording.changed : recording.filled).push(name);
-    if (hasNewOutput && stdoutFile !== undefined)
-      recording.files.push({ path: pathBeside(source.name, stdoutFile), content: stdout });
     // A case that merges another must not inherit what has just been recorded for that one.
     const mayInherit = isEdited && node.items.some(({ key }) => isScalar(key) && key.source === "<<");
     const needs = (key: string, isNew: boolean): boolean => isNew || (mayInherit && !node.has(key));
@@ -52,7 +50,35 @@ export function record(source: SourceFile, assignment: Assignment, verdicts: rea
       set(node, "stdout", scalarOf(decodeText(stdout), node));
     if (needs("exit", hasNewExit)) set(node, "exit", new Scalar(oldExit === "any" ? oldExit : exit));
   }
-  return { ...recording, text: isEdited ? document.toString({ lineWidth: 0, doubleQuotedAsJSON: true }) : source.text };
+  const text = isEdited ? document.toString({ lineWidth: 0, doubleQuotedAsJSON: true }) : source.text;
+  return { ...recording, text, files: filesToWrite(source, assignment.cases, verdicts) };
+}
+
+function isNewOutput(testCase: Case, stdout: Uint8Array): boolean {
+  return !testCase.stdout || difference(testCase, stdout) !== undefined;
+}
+
+/** Cases may share a `stdout-file` only if the model passes them all with it. */
+function filesToWrite(source: SourceFile, cases: readonly Case[], verdicts: readonly Verdict[]): Recording["files"] {
+  const kept = cases.flatMap((testCase, index) => {
+    const { stdout: content = new Uint8Array() } = verdicts[index];
+    const { stdoutFile } = testCase;
+    return stdoutFile === undefined
+      ? []
+      : [{ testCase, content, path: normalisePath(pathBeside(source.name, stdoutFile)) }];
+  });
+  const writers = new Map(kept.filter((it) => isNewOutput(it.testCase, it.content)).map((it) => [it.path, it]));
+  for (const { testCase, content, path } of kept) {
+    const writer = writers.get(path);
+    if (writer && difference({ stdout: writer.content, compare: testCase.compare }, content) !== undefined) {
+      const names = `${quote(testCase.name)} and ${quote(writer.testCase.name)}`;
+      throw new UsageError(
+        `the cases ${names} share ${path}, but their outputs differ`,
+        "give each its own `stdout-file`",
+      );
+    }
+  }
+  return Array.from(writers.values(), ({ path, content }) => ({ path, content }));
 }
 
 /** Several plain lines read best as a block. Anything else is quoted, where nothing is left to the eye. */

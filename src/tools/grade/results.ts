@@ -30,9 +30,14 @@ export interface MarkedCase extends Verdict, Pick<Case, "name" | "points" | "hid
   readonly score: number;
 }
 
-export interface MarkedSubmission {
+export interface Submission {
   readonly name: string;
   readonly path: string;
+  /** What reports that show no path call it: its name, or its path if another has the same name. */
+  readonly label: string;
+}
+
+export interface MarkedSubmission extends Submission {
   readonly score: number;
   readonly cases: readonly MarkedCase[];
 }
@@ -44,9 +49,7 @@ export interface Marks {
   readonly submissions: readonly MarkedSubmission[];
 }
 
-export interface JudgedSubmission {
-  readonly name: string;
-  readonly path: string;
+export interface JudgedSubmission extends Submission {
   readonly verdicts: readonly Verdict[];
 }
 
@@ -80,9 +83,9 @@ export function marksOf(assignment: Assignment, submissions: readonly JudgedSubm
     assignment: assignment.name,
     maxScore: sum(assignment.cases.map(({ points }) => points)),
     caseNames: assignment.cases.map(({ name }) => name),
-    submissions: submissions.map(({ name, path, verdicts }) => {
+    submissions: submissions.map(({ verdicts, ...submission }) => {
       const cases = assignment.cases.map((testCase, index) => mark(testCase, verdicts[index]));
-      return { name, path, score: sum(cases.map(({ score }) => score)), cases };
+      return { ...submission, score: sum(cases.map(({ score }) => score)), cases };
     }),
   };
 }

@@ -119,7 +119,7 @@ function judge(
   if (outcome.kind === "limit") return { status: "limit", limit: outcome.limit, message: explanation };
   if (outcome.kind !== "exit") return { status: "fault", message: explanation };
   const exit = outcome.status;
-  const wrongOutput = expected.stdout && difference(expected.stdout, stdout, expected.compare);
+  const wrongOutput = difference(expected, stdout);
   const wrongExit =
     expected.exit !== "any" && exit !== expected.exit && `the exit status was ${exit}, not ${expected.exit}`;
   if (!wrongOutput && !wrongExit) return { status: "passed", exit };

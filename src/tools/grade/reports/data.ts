@@ -28,8 +28,8 @@ export function json({ assignment, maxScore, submissions }: Marks): string {
 export function csv({ maxScore, caseNames, submissions }: Marks): string {
   const rows = [
     ["name", "score", "max_score", ...caseNames],
-    ...submissions.map(({ name, score, cases }) => [
-      name,
+    ...submissions.map(({ label, score, cases }) => [
+      label,
       String(score),
       String(maxScore),
       ...cases.map(({ status }) => status),

@@ -58,15 +58,15 @@ ${submissions.map((submission, index) => failures(submission, index, maxScore)).
 `;
 }
 
-function row({ name, score, cases }: MarkedSubmission, index: number): string {
+function row({ label, score, cases }: MarkedSubmission, index: number): string {
   const cell = (marked: MarkedCase): string =>
     marked.status === "passed"
       ? '<td class="passed">passed</td>'
       : `<td class="failed"><a href="#s${index}">${statusText(marked)}</a></td>`;
-  return `<tr><th scope="row">${nameOf(name)}</th><td class="score">${score}</td>${cases.map(cell).join("")}</tr>`;
+  return `<tr><th scope="row">${nameOf(label)}</th><td class="score">${score}</td>${cases.map(cell).join("")}</tr>`;
 }
 
-function failures({ name, score, cases }: MarkedSubmission, index: number, maxScore: number): string {
+function failures({ label, score, cases }: MarkedSubmission, index: number, maxScore: number): string {
   const parts = failureGroups(cases).map((group) => {
     const { message = "The case is hidden." } = group[0];
     const names = group.map((marked) => nameOf(marked.name)).join(", ");
@@ -74,5 +74,5 @@ function failures({ name, score, cases }: MarkedSubmission, index: number, maxSc
   });
   return parts.length === 0
     ? ""
-    : `<h2 id="s${index}">${nameOf(name)}: ${score} of ${maxScore}</h2>\n${parts.join("")}`;
+    : `<h2 id="s${index}">${nameOf(label)}: ${score} of ${maxScore}</h2>\n${parts.join("")}`;
 }

@@ -21,13 +21,13 @@ export function junit(marks: Marks, date: Date): string {
 
 function suite(
   { assignment, maxScore }: Marks,
-  { name, score, cases }: MarkedSubmission,
+  { label, score, cases }: MarkedSubmission,
   id: number,
   date: Date,
 ): string[] {
   const count = (element: string): number => cases.filter(({ status }) => ELEMENTS[status] === element).length;
   const heading = attributes({
-    name,
+    name: label,
     package: assignment,
     id,
     tests: cases.length,
@@ -43,7 +43,7 @@ function suite(
     `      <property ${attributes({ name: "score", value: score })}/>`,
     `      <property ${attributes({ name: "max_score", value: maxScore })}/>`,
     "    </properties>",
-    ...cases.flatMap((marked) => testCase(marked, name)),
+    ...cases.flatMap((marked) => testCase(marked, label)),
     "    <system-out/>",
     "    <system-err/>",
     "  </testsuite>",

@@ -26,6 +26,7 @@ const WIDEST_NAME = 40;
 
 export function table(marks: Marks, { colour, details }: TableSettings): string {
   const { submissions, maxScore } = marks;
+  if (submissions.length === 0) return "There are no submissions in this share.\n";
   const paint: Paint = (text, status) => (colour ? `\x1b[${status === "passed" ? 32 : 31}m${text}\x1b[0m` : text);
   const explained =
     submissions.length === 1
@@ -40,7 +41,7 @@ export function table(marks: Marks, { colour, details }: TableSettings): string 
   return `${sections.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
 
-function oneSubmission({ name, score, cases }: MarkedSubmission, maxScore: number, paint: Paint): string[][] {
+function oneSubmission({ label, score, cases }: MarkedSubmission, maxScore: number, paint: Paint): string[][] {
   const rows = cases.map((marked) => [
     plainName(marked.name) + (marked.hidden ? " (hidden)" : ""),
     `${marked.score}/${marked.points}`,
@@ -54,13 +55,13 @@ function oneSubmission({ name, score, cases }: MarkedSubmission, maxScore: numbe
     const { message, status } = group[0];
     return message === undefined ? [] : [[paint(`${names}:`, status), printable(message).replace(/^/gm, "  ")]];
   });
-  return [[`${plainName(name)}: ${score}/${maxScore}`, ...aligned(rows).map((row) => `  ${row}`)], ...failures];
+  return [[`${plainName(label)}: ${score}/${maxScore}`, ...aligned(rows).map((row) => `  ${row}`)], ...failures];
 }
 
 function wholeClass(marks: Marks, paint: Paint): string[][] {
   const { submissions, maxScore } = marks;
-  const rows = submissions.map(({ name, score, cases }) => [
-    plainName(name),
+  const rows = submissions.map(({ label, score, cases }) => [
+    plainName(label),
     `${score}/${maxScore}`,
     cases.map(({ status }) => paint(LETTERS[status], status)).join(""),
   ]);

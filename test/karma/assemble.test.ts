@@ -109,3 +109,9 @@ describe("diagnostics", () => {
     expect(errorsIn(`string "${"x".repeat(2 ** 20)}"\nend 0`)[0].message).toMatch(/does not fit/);
   });
 });
+
+test.each([
+  ["a: b: lc r0 1", "a command or a constant can have only one label"],
+  ["// the start", "a comment starts with `#`"],
+  [";note", "a comment starts with `#`"],
+])("%j is explained", (line, hint) => expect(errorsIn(`${line}\nhalt r0 0\nend 0`)[0].hint).toBe(hint));

@@ -227,3 +227,26 @@ describe("for editors", () => {
     }
   });
 });
+
+test("an executable that could not be loaded again is refused, though its source runs", () => {
+  const program = kasm(`li $a0, 1\n.data\n.space ${2 ** 26}`);
+  expect(() => program.toExecutable()).toThrow(/the limit for a file is 64 MiB/);
+});
+
+test.each([
+  [false, "$t8"],
+  [true, "$s0"],
+])("with quirks %s, tools call register 16 %s", (quirks, name) => {
+  const { registers } = run("li $16, 7", { quirks });
+  expect(Object.keys(registers).filter((key) => registers[key] === 7n)).toEqual([name]);
+});
+
+const LONG_TEXT = `"${"x".repeat(100_000)}"`;
+
+test.each([
+  ["a body", `.macro M0()\n.ascii ${LONG_TEXT}\n.end`],
+  ["a constant", `.define TEXT ${LONG_TEXT}\n.macro M0()\n.ascii TEXT\n.end`],
+])("a long string in %s counts against the limit on expansion by its length", (_, start) => {
+  const doublings = Array.from({ length: 12 }, (_, at) => `.macro M${at + 1}()\nM${at}()\nM${at}()\n.end\n`);
+  expect(errorsOf(`.data\n${start}\n${doublings.join("")}M12()`)).toContain("expand past the limit");
+});

@@ -139,8 +139,8 @@ describe("the heap", () => {
     const action = fc.oneof(fc.record({ size }), fc.record({ free: fc.nat() }), fc.constantFrom("save", "restore"));
     const { cpu } = start(kasm("")).execution;
     checkProperty(
-      fc.property(fc.array(action, { maxLength: 120, size: "max" }), (actions) => {
-        const heap = new Heap(cpu);
+      fc.property(fc.array(action, { maxLength: 120, size: "max" }), fc.boolean(), (actions, hasQuarantine) => {
+        const heap = Object.assign(new Heap(cpu), { hasQuarantine });
         let live = [];
         let saved = { restore: heap.save(), live };
         for (const it of actions) {
@@ -164,10 +164,22 @@ describe("the heap", () => {
         }
         expect([...heap.liveBlocks()]).toEqual(live);
         for (const { address } of live) heap.free(address);
+        if (hasQuarantine) heap.free(heap.allocate(2 ** 24));
         expect(heap.allocate(400_000)).toBe(0x28000000);
       }),
       100,
     );
+  });
+
+  test("in quarantine a freed block is not live, and is used again only when there is no other room", () => {
+    const heap = Object.assign(new Heap(start(kasm(""), { maxMemory: 2 ** 16 }).execution.cpu), {
+      hasQuarantine: true,
+    });
+    const first = heap.allocate(30_000);
+    heap.free(first);
+    expect(() => heap.free(first)).toThrow("not a live block");
+    expect(heap.allocate(30_000)).toBeGreaterThan(first);
+    expect(heap.allocate(30_000)).toBe(first);
   });
 
   test("a freed block between live ones is used again", () => {

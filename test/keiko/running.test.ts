@@ -196,3 +196,14 @@ test("a call goes to the procedure that a debugger has put on the stack", () => 
   execution.run(100);
   expect(written.stdout).toBe(" 1");
 });
+
+test.each([-2, -1, 1, 2, 1000])("a return address that has been moved by %i is a fault", (distance) => {
+  const forge = `PROC forge 0 0 0 / LDLW 4 / CONST ${distance} / PLUS / STLW 4 / RETURN / END`;
+  const { stop, stdout } = run(mainOf(`CONST 1 / ${call("forge", 0)} / CONST 2 / PLUS / ${SHOW}`, forge));
+  expect([stop.code, stdout]).toEqual(["bad-return", ""]);
+});
+
+test("a real with very many digits is rounded once", () => {
+  const { stdout } = run(mainOf(`DCONST 0x3.${"0".repeat(400)}1p1 / CONVDN / ${SHOW}`));
+  expect(stdout).toBe(" 6");
+});

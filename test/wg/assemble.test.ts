@@ -110,3 +110,11 @@ test("the largest program assembles, and one more word does not", () => {
   expect(problemsOf(ofSize(31 * 4096))).toEqual([]);
   expect(problemsOf(ofSize(31 * 4096 + 1))[0].message).toContain("room for only 126976 words of code");
 });
+
+test.each([
+  ["string", `output *"${"x".repeat(10_000_000)}"`, "there is room for only"],
+  ["character", `push '${"x".repeat(10_000_000)}'`, "a character is exactly one byte"],
+  ["name", `${"x".repeat(256)}: nop`, "a name may have at most 255 characters"],
+])("a very long %s is refused in words", (_, line, message) => {
+  expect(() => assembleWg(withMain(line))).toThrow(message);
+});

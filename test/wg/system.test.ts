@@ -107,6 +107,11 @@ describe("files", () => {
     expect([stdout, text("in.txt")]).toEqual(["475", "12 ab12b"]);
   });
 
+  test("a scan that traps leaves the file where it was", () => {
+    const scans = "set *[err]+$__no_input__ 1 / set [in] 4 / scan [gp0] / scan [gp0] / input [gp1] / output [gp1]";
+    expect(withFiles(`${open("in.txt")} / ${scans}`).stdout).toBe("4 ");
+  });
+
   test("a run without files is told why", () => {
     const { stdout, stderr } = run(open("in.txt"));
     expect([stdout, stderr]).toEqual(["-1", "orrery: refused to open `in.txt`: this run has no access to files\n"]);

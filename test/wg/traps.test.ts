@@ -268,3 +268,13 @@ describe("timers", () => {
     expect(run("set *[err]+8 $stuck / raise 081h / stuck: / ctimer 5 / halt")).toMatchObject({ stop });
   });
 });
+
+test.each([
+  ["scan", " -x"],
+  ["scan", "99999999999999999999"],
+  ["fscan", "\n1.5e+"],
+])("a %s that traps on %j takes nothing from the input", (instruction, input) => {
+  const echo = "input [gp1] / output [gp1]";
+  const body = `set *[err]+$__no_input__ 1 / ${instruction} [gp0] / ${repeat(input.length, echo)}`;
+  expect(printed(body, "", { input })).toBe(input);
+});

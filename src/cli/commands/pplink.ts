@@ -57,6 +57,6 @@ export const main = reportingErrors("pplink", `usage: ${USAGE}`, (args) => {
   showWarnings(warnings);
   const { sources } = (program as KeikoProgram).image;
   const stackBytes = Math.max(STACK_BYTES.least, Math.ceil(stack / 4) * 4);
-  workspace.write([{ path: output, content: writeBundle({ sources, stackBytes }, interpreter) }]);
+  workspace.write([{ path: output, content: writeBundle(program.name, { sources, stackBytes }, interpreter) }]);
   return 0;
 });

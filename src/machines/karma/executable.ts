@@ -1,3 +1,4 @@
+import { startsWith, wordsAt } from "../../model/executable-format";
 import { hex } from "../../source/characters";
 import { rejection } from "../../source/diagnostics";
 import { LAST_ADDRESS, MEMORY_WORDS, type Revision } from "./isa";
@@ -22,7 +23,7 @@ const CONSTANTS_SIZE = 20;
 const ENTRY: Record<Revision, number> = { 1: 28, 2: 24 };
 
 export function hasSignature(bytes: Uint8Array): boolean {
-  return String.fromCharCode(...bytes.subarray(0, SIGNATURE.length)) === SIGNATURE;
+  return startsWith(bytes, SIGNATURE);
 }
 
 export function writeImage({ revision, words, codeWords, entry, stack }: Image): Uint8Array {
@@ -51,7 +52,7 @@ export function readImage(name: string, bytes: Uint8Array, wanted: Revision | un
   const wordAt = (offset: number): number => view.getUint32(offset, true);
   const found = wordAt(ENTRY[1] + 8) === PROCESSOR_ID ? 1 : 2;
   const revision = wanted ?? found;
-  const [entry, stack, processor] = [0, 4, 8].map((offset) => wordAt(ENTRY[revision] + offset));
+  const [entry, stack, processor] = wordsAt(bytes, ENTRY[revision], 3);
   if (processor !== PROCESSOR_ID) {
     const hint =
       wordAt(ENTRY[found] + 8) === PROCESSOR_ID ? `it was made for revision ${found}; leave out --machine` : undefined;

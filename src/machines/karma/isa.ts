@@ -2,7 +2,7 @@ export type Revision = 1 | 2;
 
 export const MEMORY_WORDS = 1 << 20;
 export const LAST_ADDRESS = MEMORY_WORDS - 1;
-export const REGISTER_COUNT = 16;
+const REGISTER_COUNT = 16;
 
 /** A field of a command word, which is also an operand in the source. */
 export interface Field {
@@ -15,7 +15,7 @@ export interface Field {
 const ADDRESS: Field = { name: "address", shift: 0, width: 20, kind: "address" };
 const REGISTER: Field = { name: "register", shift: 20, width: 4, kind: "register" };
 
-export const OPCODE_SHIFT = 24;
+const OPCODE_SHIFT = 24;
 export const FORMATS = {
   RM: [REGISTER, ADDRESS],
   RR: [

@@ -8,8 +8,8 @@ import { COMMANDS_BY_NAME, CONSTANT_TYPES, type Command, type ConstantType, synt
 import { parseConstant } from "./literals";
 
 /** Directives of ours, with which a disassembly can say what standard Karma cannot. */
-export const RAW_DIRECTIVES = [".word", ".data", ".stack"] as const;
-export const DIRECTIVES = ["include", "end", ...RAW_DIRECTIVES] as const;
+const RAW_DIRECTIVES = [".word", ".data", ".stack"] as const;
+const DIRECTIVES = ["include", "end", ...RAW_DIRECTIVES] as const;
 
 interface Line {
   /** From the first word to the last. */
@@ -124,16 +124,7 @@ class FileParser {
       const operands = this.operands(span, rest, 1, `${directive} ${directive === "end" ? "ADDRESS" : "NUMBER"}`);
       statement = operands && { kind: directive, span, label, operand: operands[0] };
     } else {
-      const known = [...COMMANDS_BY_NAME.keys(), ...CONSTANT_TYPES, "include", "end"];
-      const asLabel =
-        rest.start === rest.end || textOf(rest).startsWith(":")
-          ? `a label needs a colon just after it: ${quote(`${name}:`)}`
-          : undefined;
-      this.error(
-        head,
-        `unknown command ${quote(textOf(head))}`,
-        (asLabel && !explainStrangeCharacter(name) ? asLabel : undefined) ?? didYouMean(textOf(head), known),
-      );
+      this.error(head, `unknown command ${quote(textOf(head))}`, adviceForUnknown(textOf(head), textOf(rest)));
     }
     this.statements.push(statement ?? { kind: "faulty", span, label, meantAs: name });
     this.label = undefined;
@@ -247,4 +238,14 @@ class FileParser {
     this.context.diagnostics.error(span, message, { hint });
     return undefined;
   }
+}
+
+function adviceForUnknown(word: string, rest: string): string | undefined {
+  if (/^(;|\/\/)/.test(word)) return "a comment starts with `#`";
+  const strange = explainStrangeCharacter(word);
+  if (strange) return strange;
+  if (word.includes(":")) return "a command or a constant can have only one label";
+  if (rest === "" || rest.startsWith(":"))
+    return `a label needs a colon just after it: ${quote(`${word.toLowerCase()}:`)}`;
+  return didYouMean(word, [...COMMANDS_BY_NAME.keys(), ...CONSTANT_TYPES, "include", "end"]);
 }

@@ -1,4 +1,5 @@
 import type { GuestMemory } from "../../model/cpu";
+import { checkLoadable, wordsAt } from "../../model/executable-format";
 import type { Range } from "../../model/layout";
 import { rejection } from "../../source/diagnostics";
 import { MOST_DATA_BYTES, MOST_TEXT_BYTES } from "./isa";
@@ -23,8 +24,7 @@ export function wordAt(memory: GuestMemory, address: number): number | undefined
 
 /** The offset and the length of the text, then those of the data. */
 function headerOf(bytes: Uint8Array): number[] {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, HEADER_BYTES);
-  return [0, 4, 8, 12].map((offset) => view.getUint32(offset, true));
+  return wordsAt(bytes, 0, 4);
 }
 
 /** There is no signature, but the text always follows the header, and the data the text. */
@@ -34,8 +34,13 @@ export function hasHeader(bytes: Uint8Array): boolean {
   return textOffset === HEADER_BYTES && dataOffset === textOffset + textLength;
 }
 
-export function writeImage({ text, data }: Image): Uint8Array {
+export function writeImage(name: string, { text, data }: Image): Uint8Array {
   const dataOffset = HEADER_BYTES + text.length;
+  checkLoadable(
+    name,
+    dataOffset + data.length,
+    "a `.kexe` stores all its data; take large arrays from the heap, or run the source",
+  );
   const bytes = new Uint8Array(dataOffset + data.length);
   wordsOf(bytes).set([HEADER_BYTES, text.length, dataOffset, data.length]);
   bytes.set(text, HEADER_BYTES);

@@ -14,17 +14,22 @@ const LISTS = EXACT_SIZES + 32;
 /** How far a list of mixed sizes is searched, unless there is no other room. */
 const MOST_TRIED = 16;
 
+/** How much is kept in quarantine, in units. */
+const MOST_HELD = 2 ** 24 / UNIT;
+
 const NONE = -1;
 const LIVE = -2;
+/** Freed, but in quarantine. */
+const HELD = -3;
 
 /** What is known of each block, at the unit where it starts. */
 enum Field {
   Size = 0,
   /** The size of the block just below. */
   SizeBelow = 1,
-  /** In its list of free blocks, or `LIVE`. */
+  /** In its list of free blocks, or `LIVE` or `HELD`. */
   Next = 2,
-  /** In that list. For a live block, the bytes that were asked for. */
+  /** In that list. For a live block, the bytes that were asked for; for a held one, the next to be freed. */
   Previous = 3,
   Count = 4,
 }
@@ -40,10 +45,13 @@ function listFor(size: number): number {
  * can spoil them. Blocks cover everything below `top`, and a free one never lies next to another or to the top.
  */
 export class Heap {
+  /** Whether freed blocks wait before they are used again, so that checks can tell a stale pointer from a new one. */
+  hasQuarantine = false;
   private readonly records = new PagedWords();
   private firsts = new Int32Array(LISTS).fill(NONE);
   private top = 0;
   private sizeBelowTop = 0;
+  private held = { oldest: NONE, newest: NONE, size: 0 };
 
   constructor(private readonly cpu: Cpu) {}
 
@@ -52,7 +60,7 @@ export class Heap {
     if (bytes > HEAP_END - HEAP_START) return 0;
     const size = Math.ceil((bytes + GAP) / UNIT);
     const used = this.cpu.memory.grownSize;
-    const block = this.reuse(size, MOST_TRIED) ?? this.extend(size) ?? this.reuse(size, Infinity);
+    const block = this.reuse(size, MOST_TRIED) ?? this.extend(size) ?? this.lastResort(size);
     if (block === undefined) return 0;
     this.set(block, Field.Next, LIVE);
     this.set(block, Field.Previous, bytes);
@@ -64,26 +72,21 @@ export class Heap {
   }
 
   free(address: number): void {
-    let block = (address - HEAP_START) / UNIT;
+    const block = (address - HEAP_START) / UNIT;
     const isBlock = Number.isInteger(block) && block >= 0 && block < this.top;
     if (!isBlock || this.get(block, Field.Next) !== LIVE) faults.badFree(address);
     this.cpu.announce({ kind: "free", range: { start: address, end: address + this.get(block, Field.Previous) } });
-    this.set(block, Field.Next, 0);
-    let end = block + this.get(block, Field.Size);
-    if (end < this.top && this.get(end, Field.Next) !== LIVE) end += this.unlist(end);
-    const below = block - this.get(block, Field.SizeBelow);
-    if (block > 0 && this.get(below, Field.Next) !== LIVE) block -= this.unlist(below);
-    if (end < this.top) this.list(block, end - block);
-    else [this.top, this.sizeBelowTop] = [block, this.get(block, Field.SizeBelow)];
+    if (this.hasQuarantine) this.hold(block);
+    else this.release(block);
   }
 
   save(): () => void {
     const { top, sizeBelowTop } = this;
-    const firsts = this.firsts.slice();
+    const [firsts, held] = [this.firsts.slice(), { ...this.held }];
     const restoreRecords = this.records.save();
     return () => {
       restoreRecords();
-      Object.assign(this, { top, sizeBelowTop, firsts: firsts.slice() });
+      Object.assign(this, { top, sizeBelowTop, firsts: firsts.slice(), held: { ...held } });
     };
   }
 
@@ -93,6 +96,46 @@ export class Heap {
       if (this.get(block, Field.Next) === LIVE)
         yield { address: HEAP_START + block * UNIT, bytes: this.get(block, Field.Previous) };
     }
+  }
+
+  private release(freed: number): void {
+    let block = freed;
+    this.set(block, Field.Next, 0);
+    let end = block + this.get(block, Field.Size);
+    if (end < this.top && this.isListed(end)) end += this.unlist(end);
+    const below = block - this.get(block, Field.SizeBelow);
+    if (block > 0 && this.isListed(below)) block -= this.unlist(below);
+    if (end < this.top) this.list(block, end - block);
+    else [this.top, this.sizeBelowTop] = [block, this.get(block, Field.SizeBelow)];
+  }
+
+  private isListed(block: number): boolean {
+    return this.get(block, Field.Next) >= NONE;
+  }
+
+  private hold(block: number): void {
+    const { held } = this;
+    this.set(block, Field.Next, HELD);
+    if (held.size === 0) held.oldest = block;
+    else this.set(held.newest, Field.Previous, block);
+    held.newest = block;
+    held.size += this.get(block, Field.Size);
+    this.releaseHeld(MOST_HELD);
+  }
+
+  /** The oldest go first, until no more than so many units are held. */
+  private releaseHeld(kept: number): void {
+    for (const { held } = this; held.size > kept; ) {
+      const block = held.oldest;
+      held.oldest = this.get(block, Field.Previous);
+      held.size -= this.get(block, Field.Size);
+      this.release(block);
+    }
+  }
+
+  private lastResort(size: number): number | undefined {
+    this.releaseHeld(0);
+    return this.reuse(size, Infinity) ?? this.extend(size);
   }
 
   private reuse(size: number, mostTried: number): number | undefined {

@@ -4,7 +4,7 @@ import { assemble } from "./assemble";
 import { hasHeader, readImage } from "./executable";
 import { lexicon } from "./lexicon";
 import { KasmProgram } from "./program";
-import { REGISTER_VIEWS } from "./registers";
+import { registerViews } from "./registers";
 import { classify, readSymbols } from "./symbols";
 
 /** An instruction on a register with a `$`, or a directive that no other machine has. */
@@ -20,7 +20,7 @@ export const kasm: Machine = {
   sourceExtension: ".kasm",
   executableExtension: ".kexe",
   linksFiles: false,
-  registers: REGISTER_VIEWS,
+  registers: registerViews(false),
   recognisesSource: (text) => SIGNS.test(text) && !BLOCK_OF_K.test(text),
   recognisesExecutable: hasHeader,
   assemble: ([source], context) => new KasmProgram(kasm, source.name, assemble(source, context)),

@@ -12,6 +12,15 @@ export const MOST_NESTED = 200;
 const MOST_EXPANDED = 2_000_000;
 /** The tokens that arguments and constants may add to one line. */
 const MOST_IN_LINE = 100_000;
+/** A long token counts once more for each so many characters. */
+const TOKEN_CHARACTERS = 32;
+
+/** What these tokens count as, against the limits. */
+export function weightOf(tokens: readonly Token[]): number {
+  let weight = tokens.length;
+  for (const { text } of tokens) weight += Math.floor(text.length / TOKEN_CHARACTERS);
+  return weight;
+}
 
 export interface Constant {
   readonly name: Token;
@@ -54,7 +63,7 @@ export class Macros extends Map<string, Macro> {
     for (const line of macro.body) {
       const head = line[labelsLength(line)]?.text;
       const callee = macro.parameters.has(head) ? undefined : this.get(head);
-      size += line.length + (callee ? this.leastSize(callee, depth + 1) : 0);
+      size += weightOf(line) + (callee ? this.leastSize(callee, depth + 1) : 0);
     }
     this.leastSizes.set(macro, size);
     return size;
@@ -159,7 +168,7 @@ export class Expander {
   }
 
   private addArgument(value: readonly Token[], site: Token): void {
-    this.spendInLine(value.length, site);
+    this.spendInLine(weightOf(value), site);
     const group = ++this.groups;
     for (const token of value) this.output.push(placedAt(site, token, group));
   }
@@ -173,7 +182,7 @@ export class Expander {
       const message = `${quote(name.text)} is expanded past the limit of ${MOST_NESTED} levels`;
       this.reporter.fatal(new Mistake(site, message, advice), this.call);
     }
-    this.spendInLine(body.length, site);
+    this.spendInLine(weightOf(body), site);
     const group = ++this.groups;
     for (const token of body) this.add(token, site, group, depth);
   }

@@ -5,7 +5,7 @@ import { normalisePath, pathBeside } from "../../source/paths";
 import { SourceFile, type Span } from "../../source/source-file";
 import { didYouMean } from "../../source/suggest";
 import { definedTwice, Label } from "./labels";
-import { Expander, labelsIn, type Macro, Macros, MOST_NESTED, type Scope, scopeOfCall } from "./macros";
+import { Expander, labelsIn, type Macro, Macros, MOST_NESTED, type Scope, scopeOfCall, weightOf } from "./macros";
 import { fail, type MacroCall, Mistake, type Origin, type Reporter } from "./mistakes";
 import type { NameLog } from "./names";
 import { LineReader } from "./operands";
@@ -78,7 +78,7 @@ export class Preprocessor {
   private read(input: Input): void {
     const { next, scope, call, isExtra } = input;
     for (let line = next(); line; line = next()) {
-      if (isExtra) this.expander.spend(line.length + 1, line[0], call);
+      if (isExtra) this.expander.spend(weightOf(line) + 1, line[0], call);
       try {
         this.line(this.expander.expand(line, scope, call), line, input);
       } catch (error) {

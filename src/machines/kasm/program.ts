@@ -17,20 +17,22 @@ import {
   STACK_TOP,
   TEXT_START,
 } from "./isa";
-import { GENERAL, R } from "./registers";
+import { GENERAL, R, registerViews } from "./registers";
 import { SYMBOLS_EXTENSION, writeSymbols } from "./symbols";
 import { KasmSystem } from "./system";
 
 export class KasmProgram implements Program {
+  readonly machine: Machine;
   readonly symbols: readonly ProgramSymbol[];
   readonly sourceMap: SourceMap;
   private formatter: Formatter | undefined;
 
   constructor(
-    readonly machine: Machine,
+    machine: Machine,
     readonly name: string,
     private readonly assembly: Assembly,
   ) {
+    this.machine = assembly.quirks ? { ...machine, registers: registerViews(true) } : machine;
     this.symbols = assembly.symbols;
     this.sourceMap = assembly.sourceMap;
   }
@@ -76,7 +78,7 @@ export class KasmProgram implements Program {
 
   toExecutable(): Executable {
     return {
-      bytes: writeImage(this.assembly.image),
+      bytes: writeImage(this.name, this.assembly.image),
       companions: new Map([[SYMBOLS_EXTENSION, writeSymbols(this.symbols)]]),
     };
   }

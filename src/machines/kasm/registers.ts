@@ -61,12 +61,16 @@ const SPECIAL_VIEWS: Record<number, Partial<RegisterView>> = {
   [R.Fp]: { role: "frame" },
 };
 
-export const REGISTER_VIEWS: readonly RegisterView[] = [
-  ...GENERAL.map((register, number) => {
-    const twins = TWIN_NAMES[register.name] ? [ORIGINAL_NAMES[number], ORIGINAL_NAMES[number].slice(1)] : [];
-    return viewOf(register, { aliases: [register.name.slice(1), `$${number}`, ...twins], ...SPECIAL_VIEWS[number] });
-  }),
-  viewOf(HI, { aliases: ["$hi"] }),
-  viewOf(LO, { aliases: ["$lo"] }),
-  programCounterView("pc", ["$pc"]),
-];
+export function registerViews(quirks: boolean): RegisterView[] {
+  const general = registerNames(quirks).map((name, number) => {
+    const twins = Object.keys(TWIN_NAMES).filter((twin) => TWIN_NAMES[twin] === number && twin !== name);
+    const aliases = [name.slice(1), `$${number}`, ...twins.flatMap((twin) => [twin, twin.slice(1)])];
+    return viewOf(GENERAL[number], { name, aliases, ...SPECIAL_VIEWS[number] });
+  });
+  return [
+    ...general,
+    viewOf(HI, { aliases: ["$hi"] }),
+    viewOf(LO, { aliases: ["$lo"] }),
+    programCounterView("pc", ["$pc"]),
+  ];
+}

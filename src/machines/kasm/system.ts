@@ -5,6 +5,7 @@ import type { StackSlot, StateTable } from "../../model/debug-info";
 import type { Fault } from "../../model/fault";
 import type { BadAccess, Layout } from "../../model/layout";
 import type { System } from "../../model/program";
+import { saveAll } from "../../model/saving";
 import { hex } from "../../source/characters";
 import { decodeText } from "../../source/decode";
 import type { Assembly } from "./assemble";
@@ -52,13 +53,11 @@ export class KasmSystem implements System, Environment {
   }
 
   save(): () => void {
-    const restorers = [this.services.heap.save(), this.services.files.save()];
-    return () => {
-      for (const restore of restorers) restore();
-    };
+    return saveAll(this.services.heap, this.services.files);
   }
 
   checkRules(report: (finding: Finding) => void): CheckRules {
+    this.services.heap.hasQuarantine = true;
     return checkRules(this.assembly.image, this.assembly.quirks, this.cpu, report);
   }
 

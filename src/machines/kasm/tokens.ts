@@ -1,4 +1,5 @@
 import { isSpace } from "../../source/characters";
+import { endOfQuoted } from "../../source/quoted";
 import type { SourceFile, Span } from "../../source/source-file";
 import type { Label } from "./labels";
 
@@ -46,7 +47,6 @@ enum Code {
   Dollar = 36,
   Apostrophe = 39,
   Dot = 46,
-  Backslash = 92,
 }
 
 const isDigit = (code: number): boolean => code >= 48 && code <= 57;
@@ -85,7 +85,7 @@ export function linesOf(file: SourceFile): LineSource {
         if (at < 0) at = text.length;
       } else if (!isSpace(first)) {
         const kind = kindOf(first);
-        if (kind === "string" || kind === "character") at = endOfQuoted(text, start);
+        if (kind === "string" || kind === "character") at = endOfQuoted(text, start).end;
         else if (kind !== "mark") while (isWordPart(text.charCodeAt(at))) at++;
         tokens.push({
           file,
@@ -101,16 +101,4 @@ export function linesOf(file: SourceFile): LineSource {
     }
     return tokens.length > 0 ? tokens : undefined;
   };
-}
-
-/** After the closing mark, or else the end of the line. */
-function endOfQuoted(text: string, start: number): number {
-  let isEscaped = false;
-  for (let at = start + 1; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === Code.Newline) return at;
-    if (code === text.charCodeAt(start) && !isEscaped) return at + 1;
-    isEscaped = code === Code.Backslash && !isEscaped;
-  }
-  return text.length;
 }

@@ -128,11 +128,9 @@ function leave(step: Step, results: readonly I32[]): Changes {
   const base = m.get(BP);
   const target = m.load("i32", m.add(base, Head.ReturnAddress));
   const callersBase = m.load("i32", m.add(base, Head.DynamicLink));
-  m.trapIf(
-    m.gtU(m.sub(target, Address.Code), run.image.code.length + run.image.entries.length),
-    faults.badReturn,
-    target,
-  );
+  const offset = m.sub(target, Address.Code);
+  m.trapIf(m.gtU(offset, run.image.code.length + run.image.entries.length), faults.badReturn, target);
+  m.trapIf(m.not(m.load("i32", m.add(offset, Address.ReturnPoints), 1)), faults.badReturn, target);
   const changes = step.stack.abandon();
   for (const [at, word] of results.slice(0, run.uses.wideResults ? 2 : 1).entries()) changes.set(RESULT[at], word);
   if (run.uses.stackPointer) changes.set(SP, base);

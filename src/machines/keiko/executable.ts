@@ -1,3 +1,4 @@
+import { checkLoadable, checksumOf, startsWith, wordsAt } from "../../model/executable-format";
 import { concatenate, encodeText } from "../../source/decode";
 import { rejection } from "../../source/diagnostics";
 import { SourceFile } from "../../source/source-file";
@@ -23,23 +24,18 @@ function afterInterpreterLine(bytes: Uint8Array): Uint8Array {
 }
 
 export function hasSignature(bytes: Uint8Array): boolean {
-  return String.fromCharCode(...afterInterpreterLine(bytes).subarray(0, SIGNATURE.length)) === SIGNATURE;
-}
-
-/** FNV-1a. */
-function checksumOf(bytes: Uint8Array): number {
-  let sum = 0x811c9dc5;
-  for (let at = 0; at < bytes.length; at++) sum = Math.imul(sum ^ bytes[at], 0x01000193);
-  return sum >>> 0;
+  return startsWith(afterInterpreterLine(bytes), SIGNATURE);
 }
 
 /** @param interpreter What the `#!` line names, if there is to be one. */
-export function writeBundle({ sources, stackBytes }: Bundle, interpreter?: string): Uint8Array {
+export function writeBundle(name: string, { sources, stackBytes }: Bundle, interpreter?: string): Uint8Array {
   const files = sources.map(({ name, text }) => ({ name, text }));
   const content = encodeText(JSON.stringify({ stackBytes, files }));
   const words = Uint32Array.of(VERSION, content.length, checksumOf(content));
   const start = encodeText(`${interpreter === undefined ? "" : `#!${interpreter}\n`}${SIGNATURE}`);
-  return concatenate([start, new Uint8Array(words.buffer), content]);
+  const bytes = concatenate([start, new Uint8Array(words.buffer), content]);
+  checkLoadable(name, bytes.length);
+  return bytes;
 }
 
 export function readBundle(name: string, whole: Uint8Array): Bundle {
@@ -50,8 +46,7 @@ export function readBundle(name: string, whole: Uint8Array): Bundle {
   if (!hasSignature(whole)) refuse("this is not one of Orrery's Keiko executables");
   const bytes = afterInterpreterLine(whole);
   if (bytes.length < HEADER_BYTES) refuse("the executable is cut short, inside its header");
-  const view = new DataView(bytes.buffer, bytes.byteOffset + SIGNATURE.length);
-  const [version, length, checksum] = [0, 4, 8].map((offset) => view.getUint32(offset, true));
+  const [version, length, checksum] = wordsAt(bytes, SIGNATURE.length, 3);
   if (version !== VERSION) refuse(`the executable has format ${version}, but this Orrery reads format ${VERSION}`);
   const content = bytes.subarray(HEADER_BYTES);
   if (content.length !== length)

@@ -15,7 +15,7 @@ export interface StackWord {
   readonly holder: Register<"i32"> | undefined;
 }
 
-export function peekWord({ memory }: Cpu, address: number): number | undefined {
+function peekWord({ memory }: Cpu, address: number): number | undefined {
   return memory.peek(address, 4)?.getUint32(0, true);
 }
 

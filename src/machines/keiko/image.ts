@@ -11,6 +11,8 @@ export enum Address {
   PackedCount = 0x0100_0400,
   Descriptors = 0x0100_0410,
   Data = 0x0200_0000,
+  /** Read-only: a byte for each address of code, which is 1 if a return may lead there. */
+  ReturnPoints = 0x1400_0000,
   /** Instructions have addresses, but are not in memory. */
   Code = 0x1800_0000,
   Stack = 0x2000_0000,
@@ -101,8 +103,15 @@ export function instructionAt({ code }: Image, address: number): Instruction | u
   return code[address - Address.Code];
 }
 
-export function procedureAt({ procedures }: Image, descriptor: number): Procedure | undefined {
+function procedureAt({ procedures }: Image, descriptor: number): Procedure | undefined {
   return procedures[(descriptor - Address.Descriptors) / Descriptor.Bytes];
+}
+
+/** What lies at `Address.ReturnPoints`. Only after a call does an instruction expect the whole stack in memory. */
+export function returnPointsOf({ code, entries }: Image): Uint8Array {
+  const points = new Uint8Array(code.length + entries.length + 1).fill(1, code.length);
+  for (let at = 0; at < code.length; at++) if (code[at].slide && code[at].depth >= 0) points[at] = 1;
+  return points;
 }
 
 /** The part that decides where control goes. */

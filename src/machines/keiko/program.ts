@@ -29,17 +29,22 @@ export class KeikoProgram implements Program {
   }
 
   layout(): Layout {
-    const { code, procedures, dataBytes } = this.image;
+    const { code, procedures, entries, dataBytes } = this.image;
     const tablesEnd = Address.Descriptors + procedures.length * Descriptor.Bytes;
+    const points = { name: "return points", start: Address.ReturnPoints, size: code.length + entries.length + 1 };
     return {
       unit: 1,
       areas: [
         { name: "procedures", start: Address.Packed, size: tablesEnd - Address.Packed },
         { name: "data", start: Address.Data, size: dataBytes + DATA_SLACK },
+        points,
         { name: "stack", start: Address.StackLimit, size: Address.Stack + this.stackBytes - Address.StackLimit },
         { name: "heap", start: Address.Heap, size: FIRST_HEAP_BYTES, growsTo: Address.HeapLimit - Address.Heap },
       ],
-      restrictions: [{ name: "procedures", start: Address.Packed, end: tablesEnd, denies: "write" }],
+      restrictions: [
+        { name: "procedures", start: Address.Packed, end: tablesEnd, denies: "write" },
+        { name: points.name, start: points.start, end: points.start + points.size, denies: "write" },
+      ],
       instructionSize: 1,
       code: { start: Address.Code, end: Address.Code + code.length },
     };
@@ -71,6 +76,6 @@ export class KeikoProgram implements Program {
   }
 
   toExecutable(): Executable {
-    return { bytes: writeBundle({ sources: this.image.sources, stackBytes: this.stackBytes }) };
+    return { bytes: writeBundle(this.name, { sources: this.image.sources, stackBytes: this.stackBytes }) };
   }
 }

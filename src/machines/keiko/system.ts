@@ -9,7 +9,7 @@ import { hex, plural } from "../../source/characters";
 import { conventions } from "./conventions";
 import * as faults from "./faults";
 import { evaluationTable, stackPointer, stackSlots } from "./frames";
-import { Address, Head, type Image, instructionAt, LARGEST_PLAIN_FRAME, lastPart } from "./image";
+import { Address, Head, type Image, instructionAt, LARGEST_PLAIN_FRAME, lastPart, returnPointsOf } from "./image";
 import { ALL_REGISTERS, BP, HEAP_END, HEAP_NEXT, SP } from "./registers";
 import { liftInstruction } from "./semantics";
 import { pokeWords, type Services } from "./services";
@@ -52,6 +52,7 @@ export class KeikoSystem implements System, Environment {
     const { cpu, image } = this;
     for (const { address, entry, frameBytes } of image.procedures) pokeWords(cpu, address, [entry, frameBytes]);
     cpu.memory.poke(Address.Data, image.data);
+    cpu.memory.poke(Address.ReturnPoints, returnPointsOf(image));
     cpu.set(HEAP_NEXT, Address.Heap);
     cpu.set(HEAP_END, Address.Heap);
     if (image.entries.length > 0) this.start(0);
@@ -116,7 +117,8 @@ export class KeikoSystem implements System, Environment {
   private describePlace({ address, restriction }: BadAccess): [place: string, hint: string] {
     const isNear = (start: number, end: number): boolean => address >= start - NEAR && address < end + NEAR;
     const pastArray = "is an index out of range?";
-    if (restriction) return ["it belongs to a procedure", "a procedure's address can be called, but not stored to"];
+    if (restriction && address < Address.Data)
+      return ["it belongs to a procedure", "a procedure's address can be called, but not stored to"];
     const base = this.cpu.get(BP);
     if (base < Address.StackLimit || base >= this.services.stackEnd) {
       return [

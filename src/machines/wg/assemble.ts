@@ -4,7 +4,7 @@ import { plural, quote } from "../../source/characters";
 import { decodeText } from "../../source/decode";
 import { entryOf } from "../../source/maps";
 import { type SourceFile, type Span, textOf } from "../../source/source-file";
-import { evaluate, isConstant, type Resolver, STRING, type Sum } from "./expressions";
+import { evaluate, isConstant, type Resolver, type Sum } from "./expressions";
 import {
   ENTRY,
   type Image,
@@ -26,7 +26,7 @@ import {
   type Role,
   rangeOf,
 } from "./isa";
-import { Mistake, packString, parseText } from "./literals";
+import { Mistake, packString, parseText, quotedAt } from "./literals";
 import { TRAP_TABLE } from "./memory-map";
 import { Names } from "./names";
 import { type Definition, parse, type Statement } from "./parse";
@@ -175,8 +175,7 @@ class Assembler implements Resolver {
   /** Among data, `"text"` is the text itself, and `$"text"` its address. */
   private inlineString(value: Span): BigUint64Array | undefined {
     const text = textOf(value);
-    STRING.lastIndex = 0;
-    if (STRING.exec(text)?.[0] !== text) return undefined;
+    if (quotedAt(text, 0, '"') !== text) return undefined;
     try {
       return packString(parseText(text));
     } catch (error) {

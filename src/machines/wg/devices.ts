@@ -17,7 +17,7 @@ enum Status {
   AcceptsOutput = 4,
 }
 
-export const FAILURE = -1;
+const FAILURE = -1;
 const READ_AHEAD = 4096;
 
 /** A file is a serial device: input goes through it from the start, and output is added at its end. */
@@ -55,11 +55,17 @@ export class Devices {
   read(device: number, wanted: string, take: (input: GuestInput) => bigint | undefined): bigint {
     const input = this.inputOf(device);
     if (!input) throw new Raised(Trap.NoInput, 0, `device ${device} is not open for input`);
-    const value = input.peek() < 0 ? undefined : take(input);
-    if (value !== undefined) return value;
-    const next = input.peek();
-    const found = next < 0 ? "its input has ended" : `found ${JSON.stringify(String.fromCharCode(next))}`;
-    throw new Raised(Trap.NoInput, 0, `expected ${wanted} from device ${device}, but ${found}`);
+    try {
+      const value = input.peek() < 0 ? undefined : take(input);
+      if (value !== undefined) return value;
+      const next = input.peek();
+      const found = next < 0 ? "its input has ended" : `found ${JSON.stringify(String.fromCharCode(next))}`;
+      throw new Raised(Trap.NoInput, 0, `expected ${wanted} from device ${device}, but ${found}`);
+    } catch (error) {
+      // An instruction that traps changes nothing.
+      input.rewind();
+      throw error;
+    }
   }
 
   write(device: number, bytes: Uint8Array): void {
@@ -112,7 +118,14 @@ export class Devices {
 
   private inputOf(device: number): GuestInput | undefined {
     if (device === Device.StandardInput) return this.cpu.input;
-    return this.files.has(device) ? { peek: () => this.next(device, 0), take: () => this.next(device, 1) } : undefined;
+    const file = this.files.get(device);
+    return (
+      file && {
+        peek: () => this.next(device, 0),
+        take: () => this.next(device, 1),
+        rewind: () => this.files.set(device, file),
+      }
+    );
   }
 
   private next(device: number, advance: 0 | 1): number {

@@ -1,3 +1,4 @@
+import { checkLoadable, checksumOf, startsWith, wordsAt } from "../../model/executable-format";
 import { concatenate, decodeText, encodeText } from "../../source/decode";
 import { rejection } from "../../source/diagnostics";
 import { type Image, type ImageSymbol, mainOf, PROGRAM_PLACEMENT, scratchStartOf } from "./image";
@@ -24,15 +25,10 @@ enum Header {
 }
 
 export function hasSignature(bytes: Uint8Array): boolean {
-  return String.fromCharCode(...bytes.subarray(0, SIGNATURE.length)) === SIGNATURE;
+  return startsWith(bytes, SIGNATURE);
 }
 
-/** FNV-1a. */
-function checksumOf(file: Uint8Array): number {
-  return file.subarray(Header.Sizes).reduce((hash, byte) => Math.imul(hash ^ byte, 0x01000193), 0x811c9dc5) >>> 0;
-}
-
-export function writeImage({ code, data, rom, pool, symbols }: Image): Uint8Array {
+export function writeImage(name: string, { code, data, rom, pool, symbols }: Image): Uint8Array {
   const stored = data.subarray(0, data.findLastIndex((word) => word !== 0n) + 1);
   const sections = [code, stored, rom, pool];
   const lines = symbols.map(
@@ -40,13 +36,14 @@ export function writeImage({ code, data, rom, pool, symbols }: Image): Uint8Arra
   );
   const text = encodeText(lines.join(""));
   const bytes = concatenate([new Uint8Array(Header.End), ...sections.map(bytesOfWords), text]);
+  checkLoadable(name, bytes.length);
   const view = new DataView(bytes.buffer);
   bytes.set(encodeText(SIGNATURE));
   view.setUint32(Header.Version, VERSION, true);
   for (const [at, { length }] of sections.entries()) view.setUint32(Header.Sizes + 4 * at, length, true);
   view.setUint32(Header.Zeros, data.length - stored.length, true);
   view.setUint32(Header.SymbolBytes, text.length, true);
-  view.setUint32(Header.Checksum, checksumOf(bytes), true);
+  view.setUint32(Header.Checksum, checksumOf(bytes.subarray(Header.Sizes)), true);
   return bytes;
 }
 
@@ -60,10 +57,11 @@ export function readImage(name: string, bytes: Uint8Array): Image {
   const field = (offset: number): number => view.getUint32(offset, true);
   if (field(Header.Version) !== VERSION)
     refuse(`the executable has format version ${field(Header.Version)}, and only ${VERSION} is known`);
-  const sizes = [0, 1, 2, 3].map((at) => field(Header.Sizes + 4 * at));
+  const sizes = wordsAt(bytes, Header.Sizes, 4);
   const expected = sizes.reduce((sum, size) => sum + size * WORD_BYTES, Header.End + field(Header.SymbolBytes));
   if (bytes.length !== expected) refuse(`the executable has ${bytes.length} bytes, but its header says ${expected}`);
-  if (checksumOf(bytes) !== field(Header.Checksum)) refuse("the executable is damaged: its checksum is wrong");
+  if (checksumOf(bytes.subarray(Header.Sizes)) !== field(Header.Checksum))
+    refuse("the executable is damaged: its checksum is wrong");
   if (!fitsInMemory(sizes, field(Header.Zeros))) refuse("the executable's sections do not fit in their segments");
 
   let next: number = Header.End;

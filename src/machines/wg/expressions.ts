@@ -2,7 +2,7 @@ import { explainStrangeCharacter, quote } from "../../source/characters";
 import { type Span, textOf } from "../../source/source-file";
 import { didYouMean } from "../../source/suggest";
 import { REGISTER_NAMES } from "./isa";
-import { fitsInWord, Mistake, parseDouble, parseInteger, parseText } from "./literals";
+import { fitsInWord, Mistake, parseDouble, parseInteger, parseText, quotedAt } from "./literals";
 
 /** What an operand's text adds up to. */
 export interface Sum {
@@ -20,8 +20,6 @@ export interface Resolver {
   string(bytes: Uint8Array): bigint;
 }
 
-export const STRING = /"(?:\\.|[^"\\\n])*"/y;
-const CHARACTER = /'(?:\\.|[^'\\\n])*'/y;
 const NUMBER = /\d[\d.]*e[+-]\d+|\d[\w.]*|(?:inf|nan)\b/iy;
 const NAME = /[\w.\u0080-\uffff]*/y;
 const REGISTER = /\[[^\]]*\]?/y;
@@ -121,11 +119,11 @@ class Evaluator {
     const number = this.take(NUMBER);
     if (number) return parseNumber(number);
     const hasDollar = this.skip("$");
-    const string = this.take(STRING);
+    const string = this.takeQuoted('"');
     if (string) return constant(this.resolver.string(parseText(string)));
     if (hasDollar) return this.symbol();
     for (const stack of ["%P", "%H"] as const) if (this.skip(stack)) return { ...constant(0n), stack };
-    const character = this.take(CHARACTER);
+    const character = this.takeQuoted("'");
     if (!character) throw this.unexpected();
     const bytes = parseText(character);
     if (bytes.length === 1) return constant(BigInt(bytes[0]));
@@ -159,6 +157,12 @@ class Evaluator {
     const isThere = this.text.startsWith(word, this.at);
     if (isThere) this.at += word.length;
     return isThere;
+  }
+
+  private takeQuoted(mark: string): string | undefined {
+    const found = quotedAt(this.text, this.at, mark);
+    this.at += found?.length ?? 0;
+    return found;
   }
 
   private take(pattern: RegExp): string | undefined {

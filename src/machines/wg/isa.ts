@@ -11,7 +11,7 @@ export const REGISTER_NAMES = [
 export type RegisterName = (typeof REGISTER_NAMES)[number];
 
 /** Only the machine changes this register and those after it. */
-export const FIRST_READ_ONLY = REGISTER_NAMES.indexOf("trap");
+const FIRST_READ_ONLY = REGISTER_NAMES.indexOf("trap");
 
 // biome-ignore format: a list of names
 export const CONDITIONS = [

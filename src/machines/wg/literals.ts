@@ -1,6 +1,7 @@
 import { bitsOfDouble, doubleOfBits } from "../../ir/doubles";
 import { quote } from "../../source/characters";
 import { concatenate, decodeText, encodeText } from "../../source/decode";
+import { endOfQuoted } from "../../source/quoted";
 import { WORD_BYTES } from "./memory-map";
 
 /** Why a piece of an operand is not valid. The assembler adds the place. */
@@ -39,6 +40,13 @@ export function formatDouble(bits: bigint): string {
   const value = doubleOfBits(bits);
   if (Number.isNaN(value)) return "nan";
   return (bits >> 63n ? "-" : "") + (Number.isFinite(value) ? String(Math.abs(value)) : "inf");
+}
+
+/** The string or character that starts there with this mark, if it is closed. */
+export function quotedAt(text: string, start: number, mark: string): string | undefined {
+  if (text[start] !== mark) return undefined;
+  const { end, isClosed } = endOfQuoted(text, start);
+  return isClosed ? text.slice(start, end) : undefined;
 }
 
 /** The bytes of a string or a character, which is given with its quotes. */

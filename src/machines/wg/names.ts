@@ -3,6 +3,9 @@ import { explainStrangeCharacter, quote } from "../../source/characters";
 import { type Span, textOf } from "../../source/source-file";
 import { didYouMean } from "../../source/suggest";
 
+/** Each name in a procedure repeats the procedure's, so without a limit they could fill memory. */
+const LONGEST_NAME = 255;
+
 export function isValidName(name: string): boolean {
   return /^[A-Za-z_][\w.]*$/.test(name);
 }
@@ -32,6 +35,7 @@ export class Names {
   declare(span: Span, scope: string, kind: NameKind): void {
     const { diagnostics } = this.context;
     const name = textOf(span);
+    if (name.length > LONGEST_NAME) diagnostics.fatal(span, `a name may have at most ${LONGEST_NAME} characters`);
     const earlier = this.entries.get(fullName(name, scope));
     if (!isValidName(name)) {
       const hint =

@@ -2,6 +2,7 @@ import type { AssemblyContext } from "../../model/language";
 import { explainStrangeCharacter, isSpace, listOf, plural, quote } from "../../source/characters";
 import { Includes } from "../../source/includes";
 import { isAbsolutePath, pathBeside } from "../../source/paths";
+import { endOfQuoted } from "../../source/quoted";
 import { type SourceFile, type Span, textOf } from "../../source/source-file";
 import { didYouMean } from "../../source/suggest";
 import { CONDITIONS, CONVENTIONS, type Condition, type Convention, INSTRUCTIONS, type Instruction } from "./isa";
@@ -51,21 +52,17 @@ export function parse(root: SourceFile, context: AssemblyContext): Parsed {
   return parser;
 }
 
-const [NEWLINE, HASH, COMMA, QUOTE, APOSTROPHE, BACKSLASH] = Array.from("\n#,\"'\\", (text) => text.charCodeAt(0));
+const [NEWLINE, HASH, COMMA, QUOTE, APOSTROPHE] = Array.from("\n#,\"'", (text) => text.charCodeAt(0));
 
 /** Splits a line at spaces and commas, up to its comment. Quotes keep their text together. */
 function wordsOf(file: SourceFile, start: number, end: number): Span[] {
   const { text } = file;
   const words: Span[] = [];
   let from = start;
-  let openQuote = 0;
   for (let at = start; at <= end; at++) {
     const code = at === end ? NEWLINE : text.charCodeAt(at);
-    if (openQuote && code !== NEWLINE) {
-      if (code === BACKSLASH && at + 1 < end) at++;
-      else if (code === openQuote) openQuote = 0;
-    } else if (code === QUOTE || code === APOSTROPHE) {
-      openQuote = code;
+    if (code === QUOTE || code === APOSTROPHE) {
+      at = endOfQuoted(text, at).end - 1;
     } else if (code === NEWLINE || code === HASH || code === COMMA || isSpace(code)) {
       if (from < at) words.push(file.span(from, at));
       if (code === HASH) break;

@@ -80,7 +80,7 @@ export class WgProgram implements Program, Vocabulary {
   }
 
   toExecutable(): Executable {
-    return { bytes: writeImage(this.image) };
+    return { bytes: writeImage(this.name, this.image) };
   }
 
   private ownerOf(address: number): [Image, Placement] {

@@ -5,6 +5,7 @@ import type { StackSlot, StateTable } from "../../model/debug-info";
 import { Fault } from "../../model/fault";
 import type { BadAccess } from "../../model/layout";
 import type { System } from "../../model/program";
+import { saveAll } from "../../model/saving";
 import { checkRules } from "./conventions";
 import { Devices } from "./devices";
 import { stackSlots } from "./frames";
@@ -54,10 +55,7 @@ export class WgSystem implements System, Environment {
   }
 
   save(): () => void {
-    const restorers = [this.interrupts.save(), this.timers.save(), this.devices.save()];
-    return () => {
-      for (const restore of restorers) restore();
-    };
+    return saveAll(this.interrupts, this.timers, this.devices);
   }
 
   constantAt(address: number): bigint | undefined {

@@ -24,6 +24,7 @@ it("runs Karma, KASM and wg, with typed input", async () => {
     await user.press("Run");
     await user.answer("5");
     await user.status("Exited with status 0");
+    await user.press("End input");
     await user.console().toContain("5\n120");
   }
 });

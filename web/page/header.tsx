@@ -38,7 +38,10 @@ function switchTheme(): void {
 export function Header(): VNode {
   const { project, origin, key, isAtRisk } = useStore(work);
   const entry = useLanguage();
-  const examples = entry.examples.map((example) => [idOfExample(entry, example), nameOfExample(example)] as const);
+  // The revisions of a machine share their examples, since an example may be for either.
+  const owner =
+    entry.examples.length > 0 ? entry : (CATALOGUE.find(({ extension }) => extension === entry.extension) ?? entry);
+  const examples = owner.examples.map((example) => [idOfExample(owner, example), nameOfExample(example)] as const);
   const example = origin === "example" ? examples.find(([, name]) => name === project.name)?.[0] : undefined;
   const show = (dialog: DialogName) => (): void => screen.set({ dialog });
   useLayoutEffect(() => {

@@ -189,7 +189,10 @@ export function restart(): Promise<void> {
 /** @param text Undefined ends the input. What is typed ahead of a run is for that run. */
 export async function type(text: string | undefined): Promise<void> {
   const { activity, status, pause: why } = run.state;
-  if (!activity && (!isLoaded() || status?.ending || why === "stopped")) await inTurn(load);
+  const isOver = !activity && (!isLoaded() || status?.ending !== undefined || why === "stopped");
+  // A Ctrl+D that comes just too late must not clear the output.
+  if (isOver && text === undefined && status?.latest) return;
+  if (isOver) await inTurn(load);
   if (!run.state.outline) return;
   await machine.type(text);
   await refresh();

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Problem, TextRange } from "../../../src/tools/language/answers";
+import type { Status } from "../../machine/run";
 import { analysis } from "../state/analysis";
 import { run, type } from "../state/run";
 import { screen } from "../state/screen";
@@ -70,6 +71,12 @@ function Console(): VNode {
   );
 }
 
+function invitation(status: Status | undefined): string {
+  if (status?.ending) return "Input for the next run";
+  if (status?.hasInputEnded) return "The input has ended";
+  return status?.wantsInput ? "The program is waiting for input" : "Input";
+}
+
 function InputLine(): VNode {
   const { status } = useStore(run);
   const { wantsInput = false } = status ?? {};
@@ -102,13 +109,7 @@ function InputLine(): VNode {
         class="code grow"
         rows={1}
         aria-label="Input for the program"
-        placeholder={
-          status?.hasInputEnded && isClosed
-            ? "The input has ended"
-            : wantsInput
-              ? "The program is waiting for input"
-              : "Input"
-        }
+        placeholder={invitation(status)}
         spellcheck={false}
         autocapitalize="off"
         readOnly={isClosed}

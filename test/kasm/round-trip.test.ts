@@ -9,7 +9,11 @@ import { addressesOf, errorsOf, kasm, segmentsOf } from "./support";
 
 const executable = (bytes, symbols?) => kasm(bytes, { name: "t.kexe", files: symbols ? { "t.ksym": symbols } : {} });
 const imageOf = (words, data = []) =>
-  writeImage({ text: new Uint8Array(Uint32Array.from(words).buffer), data: Uint8Array.from(data), filled: [] });
+  writeImage("t.kasm", {
+    text: new Uint8Array(Uint32Array.from(words).buffer),
+    data: Uint8Array.from(data),
+    filled: [],
+  });
 
 test("assembling the disassembly of a program changes nothing, with symbols or without", () => {
   checkProperty(
@@ -88,4 +92,11 @@ test("a short executable is rejected, and damaged symbols are left out", () => {
   const bytes = imageOf([0x74000000], [1, 2, 3, 4]);
   expect(errorsOf(bytes.subarray(0, 22))).toContain("cut short: it has 22 bytes, but its header says 24");
   expect(errorsOf(bytes, { "t.ksym": Uint8Array.of(9, 97) })).toMatch(/^t.ksym: warning: .* cut short/);
+});
+
+test("a long run of one word is listed on one line", () => {
+  const program = kasm(".data\n.word 7:100000\nnext: .byte 'x':4000\n.byte 1");
+  const listing = program.disassemble();
+  expect(listing.match(/\.word \w+:\d+/g)).toEqual([".word 7:100000", ".word 0x78787878:1000"]);
+  expect(Buffer.compare(kasm(listing).toExecutable().bytes, program.toExecutable().bytes)).toBe(0);
 });

@@ -4,6 +4,8 @@ import { DATA_START } from "./isa";
 import { ESCAPES } from "./tokens";
 
 const SHORTEST_SPACE = 8;
+/** In words. */
+const SHORTEST_REPEAT = 16;
 const SHORTEST_STRING = 4;
 const LONGEST_STRING = 200;
 const WORDS_A_LINE = 4;
@@ -28,6 +30,11 @@ export function listData(data: Uint8Array, names: ReadonlyMap<number, string>): 
     return next - start;
   };
   const spaceAt = (start: number, end: number): number => runOf(start, end, (byte) => byte === 0);
+  const repeatsAt = (start: number, end: number): number => {
+    let next = start;
+    while (start % 4 === 0 && next + 4 <= end && words[next / 4] === words[start / 4]) next += 4;
+    return (next - start) / 4;
+  };
   /** A short one counts only if it fills all that its name covers, and is not the size of a word. */
   const stringAt = (start: number, end: number): number => {
     const length = runOf(start, Math.min(end, start + LONGEST_STRING), isText);
@@ -41,6 +48,8 @@ export function listData(data: Uint8Array, names: ReadonlyMap<number, string>): 
     const space = spaceAt(at, end);
     const spaceBytes = at + space === end ? space : space - ((at + space) % 4);
     if (space >= SHORTEST_SPACE) return [`.space ${spaceBytes}`, spaceBytes];
+    const repeats = repeatsAt(at, end);
+    if (repeats >= SHORTEST_REPEAT) return [`.word ${showWord(words[at / 4])}:${repeats}`, 4 * repeats];
     const length = stringAt(at, end);
     const hasZero = at + length < end && data[at + length] === 0;
     if (length > 0)

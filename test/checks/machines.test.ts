@@ -38,6 +38,11 @@ describe("KASM", () => {
     ["a block's own bytes", `${ALLOCATE}; lw $t1, 8($t0); beqz $t1, end; end: ${FREE}; ${EXIT}`, []],
     ["a read after free", `${ALLOCATE}; ${FREE}; lw $t1, 4($t0); ${EXIT}`, ["use-after-free@8"]],
     ["a write after free", `${ALLOCATE}; ${FREE}; sw $t0, 4($t0); ${EXIT}`, ["use-after-free@8"]],
+    [
+      "a read after free, when as large a block has been asked for since",
+      `${ALLOCATE}; ${FREE}; copy $t2, $t0; ${ALLOCATE}; lw $t1, 4($t2); ${FREE}; ${EXIT}`,
+      ["use-after-free@13"],
+    ],
     ["a service's read after free", `${ALLOCATE}; ${FREE}; li $v0, 6; sys; ${EXIT}`, ["use-after-free@9"]],
     ["an overrun", `${ALLOCATE}; sw $t0, 12($t0); ${FREE}; ${EXIT}`, ["outside-block@5"]],
     ["a leak", `${ALLOCATE}; ${EXIT}`, ["leak@3"]],

@@ -19,6 +19,7 @@ test.each([
   ["cases:\n  - { name: a\n", "3:1: error:"],
   [`file: a\nfile: b\n${CASES}`, "2:1: error:"],
   [`${CASES}version: 2\n`, "2:10: error: `version` must be 1"],
+  [`${CASES}version: "1"\n`, "in quotes, it is text"],
   [`${CASES}limit: {}\n`, "did you mean `limits`?"],
   [`${CASES}limits: { steps: -1 }\n`, "2:18: error: `steps` must be a whole number above 0"],
   [`${CASES}limits: *none\n`, "2:9: error: there is no anchor `none`"],

@@ -279,3 +279,9 @@ test("a program one folder too deep is pointed out", () => {
     message: "there is no main.krm in the submission, but there is `hw1/main.krm`",
   });
 });
+
+test("the report does not replace a submission of another share", () => {
+  const cwd = folderWith({ "a.yaml": DOUBLING, "a.krm": DOUBLE, "b.krm": DOUBLE });
+  expect(orrery(["grade", "a.yaml", "a.krm", "b.krm", "--shard", "1/2", "-o", "b.krm"], { cwd }).status).toBe(64);
+  expect(readFileSync(join(cwd, "b.krm"), "utf8")).toBe(DOUBLE);
+});

@@ -67,6 +67,7 @@ export const main = defineCommand({
     }
     const workspace = new Workspace();
     const grading = new Grading(path, workspace, options.record);
+    for (const submission of paths) workspace.noteInput(submission);
     checkOutputs(workspace, [output]);
     const judged = await grading.judge(submissions, WORKER_SCRIPT, jobs);
     if (options.record) return recordModel(grading, judged[0], output, workspace);

@@ -52,7 +52,8 @@ class Thread {
     const resourceLimits = { maxOldGenerationSizeMb: HEAP_MEGABYTES, maxYoungGenerationSizeMb: 16 };
     this.worker = new Worker(script, { workerData: briefing, resourceLimits });
     this.worker.on("message", (progress: Progress) => this.hear(progress));
-    this.worker.on("error", (error) => this.hear({ kind: "failed", error }));
+    // An error can overtake the messages that were sent before it. The exit cannot.
+    this.worker.on("error", (error) => this.worker.once("exit", () => this.hear({ kind: "failed", error })));
   }
 
   send(job: Job): void {

@@ -95,7 +95,8 @@ export class AssignmentText {
           : typeof path.at(-1) === "number"
             ? `each item of ${quote(key)}`
             : quote(key);
-      this.error(path, `${subject} must be ${message}`);
+      const isQuoted = typeof input === "string" && /^(\d+|true|false)$/.test(input);
+      this.error(path, `${subject} must be ${message}`, { hint: isQuoted ? "in quotes, it is text" : undefined });
     }
   }
 

@@ -1,6 +1,6 @@
 import type { Language } from "../model/language";
 import { lexicon } from "./lexicon";
-import { compile } from "./program";
+import { check, compile } from "./program";
 
 /** `%include`, or the heading of a function: a name, its parameters, a colon and a type. */
 const SIGNS =
@@ -15,6 +15,7 @@ const k: Language = {
   linksFiles: false,
   recognisesSource: (text) => SIGNS.test(text) && !OPENING_OF_KEIKO.test(text),
   assemble: ([source], context) => compile(source, context),
+  check: ([source], context) => check(source, context),
   lexicon,
 };
 

@@ -13,12 +13,22 @@ import { lineOf, SourceFile, type Span } from "../source/source-file";
 import type { StaticObject } from "./check/tree";
 import { checkProgram } from "./compile";
 import { nameOf } from "./generate/labels";
-import { type Linked, link } from "./generate/link";
+import { type CheckedProgram, type Linked, link } from "./generate/link";
 import type { Line } from "./generate/listing";
 import { variablesAt } from "./variables";
 
 export function compile(source: SourceFile, context: AssemblyContext): Program {
+  return generate(source, checkProgram(source, context), context);
+}
+
+/** Only the assembler can find the mistakes in a `kasm` block. */
+export function check(source: SourceFile, context: AssemblyContext): void {
   const program = checkProgram(source, context);
+  const functions = [...program.unit.functions.values()];
+  if (functions.some((symbol) => !symbol.isBuiltIn && symbol.body()?.blocks.length)) generate(source, program, context);
+}
+
+function generate(source: SourceFile, program: CheckedProgram, context: AssemblyContext): Program {
   const linked = link(program);
   context.diagnostics.rejectOnErrors();
   // A mistake in a `kasm` block counts even if its function is left out.

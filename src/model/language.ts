@@ -61,5 +61,7 @@ export interface Language {
   recognisesSource(text: string): boolean;
   /** Reports to `context.diagnostics`, and throws their `Rejection` if there were errors. */
   assemble(sources: readonly SourceFile[], context: AssemblyContext): Program;
+  /** For editors, where making the program is slow: reports as `assemble` does, but may leave out limits on its size. */
+  check?(sources: readonly SourceFile[], context: AssemblyContext): void;
   lexicon(): Lexicon;
 }

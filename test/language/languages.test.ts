@@ -65,6 +65,11 @@ entry() : s32 {
     expect(offered(editor, "a.k", "n.|y")).toEqual(["x", "y"]);
   });
 
+  it("finds a mistake inside a kasm block", () => {
+    const broken = editing({ "a.k": "entry() : void {\n  kasm { addd $t0, $t0, $t0 }\n}\n" });
+    expect(broken.service.problems("a.k").map(({ range }) => placeOf(range))).toEqual(["a.k:2:10"]);
+  });
+
   it("keeps its names while a line is half typed", () => {
     const half = editing({ "a.k": "total : s32;\nentry() : s32 {\n  count := 1;\n  count = to\n}\n" });
     expect(offered(half, "a.k", "= to|")).toEqual(expect.arrayContaining(["total", "count"]));

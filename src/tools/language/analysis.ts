@@ -2,11 +2,11 @@ import { loadProgram } from "../../load/load";
 import { UsageError } from "../../load/usage-error";
 import type { Language, NameKind, NameListener } from "../../model/language";
 import type { Program } from "../../model/program";
-import { type Diagnostic, Rejection } from "../../source/diagnostics";
+import { type Diagnostic, Diagnostics, Rejection } from "../../source/diagnostics";
 import type { ReadFailure } from "../../source/includes";
 import { entryOf } from "../../source/maps";
 import { normalisePath } from "../../source/paths";
-import type { SourceFile, Span } from "../../source/source-file";
+import { SourceFile, type Span } from "../../source/source-file";
 import type { TextRange } from "./answers";
 import { contentOf, type Text, type TextReader } from "./files";
 
@@ -38,7 +38,7 @@ export class Analysis {
   readonly definitions = new Map<string, DefinedName>();
   readonly includes: { readonly span: Span; readonly file: SourceFile }[] = [];
   readonly diagnostics: readonly Diagnostic[];
-  /** Absent if there are errors. */
+  /** Absent if there are errors, or if the language can check a source without making it. */
   readonly program: Program | undefined;
   private readonly reads = new Map<string, Text | ReadFailure>();
   private readonly occurrences = new Map<string, Occurrence[]>();
@@ -52,10 +52,17 @@ export class Analysis {
     const readFile: TextReader = (path) => entryOf(this.reads, normalisePath(path), () => read(path));
     const files = roots.map((name) => ({ name, content: contentOf(readFile(name)) ?? "" }));
     try {
-      const machine = isChosen ? language.name : undefined;
-      const loaded = loadProgram(files, { machine, quirks, readFile, names: this.listener() });
-      this.program = loaded.program;
-      this.diagnostics = loaded.warnings;
+      const names = this.listener();
+      if (language.check) {
+        const diagnostics = new Diagnostics();
+        const sources = files.map(({ name, content }) => new SourceFile(name, content));
+        language.check(sources, { diagnostics, readFile, quirks, names, chosenByUser: isChosen, print: () => {} });
+        this.diagnostics = diagnostics.sorted();
+      } else {
+        const loaded = loadProgram(files, { machine: isChosen ? language.name : undefined, quirks, readFile, names });
+        this.program = loaded.program;
+        this.diagnostics = loaded.warnings;
+      }
     } catch (error) {
       this.diagnostics = error instanceof Rejection ? error.diagnostics : [failureOf(error, roots[roots.length - 1])];
     }

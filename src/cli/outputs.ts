@@ -6,8 +6,6 @@ import type { Workspace } from "./workspace";
 
 /** Refuses, before a long run rather than after it, outputs that are inputs, are named twice or cannot be written. */
 export function checkOutputs(workspace: Workspace, paths: readonly (string | undefined)[]): void {
-  // As in `< input.txt`.
-  workspace.noteInput("/dev/stdin");
   const places = new Set<string>();
   for (const path of paths) {
     if (path === undefined || path === "-") continue;

@@ -18,7 +18,8 @@ export const LOAD_OPTIONS = {
 
 /** The files that one command reads and writes. It never writes over one that it has read. */
 export class Workspace {
-  private readonly inputs = new Set<string>();
+  /** Standard input counts, since it may be a file, as in `< input.txt`. */
+  private readonly inputs = new Set(["/dev/stdin"]);
 
   noteInput(path: string): void {
     this.inputs.add(path);

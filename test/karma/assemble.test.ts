@@ -83,6 +83,7 @@ describe("diagnostics", () => {
     ["string \u201chi\u201d", /curly quote/],
     ["lc r0 \u22121", /typographic minus/],
     ["\u0430dd r0 r1 0", /Cyrillic letter; type the Latin `a`/],
+    ["jlt 0", /did you mean `jl`/],
     ["lc r0 08", /octal/],
     ["lc r0 0xfffff", /outside the range -524288 to 524287/],
     ["add r0 r1", /required even when it is 0/],

@@ -22,7 +22,7 @@ export function nearestWord(word: string, candidates: Iterable<string>): string 
   let tried = 0;
   for (const candidate of candidates) {
     if (++tried > MOST_CANDIDATES) break;
-    if (candidate === word || Math.abs(candidate.length - word.length) >= bestDistance) continue;
+    if (candidate === word || Math.abs(candidate.length - word.length) > bestDistance) continue;
     // A known word with something added, as `jlt` is to `jl`, is likelier than one with a letter changed.
     const distance = editDistance(wanted, candidate.toLowerCase()) - (wanted.startsWith(candidate) ? 0.1 : 0);
     if (distance < bestDistance) [best, bestDistance] = [candidate, distance];

@@ -6,15 +6,15 @@ import type { Step } from "./step";
 
 /** An operand of the instruction being described. Reading a stack pops it, and writing one pushes. */
 export class Place {
-  /** The part of the operand that is not a constant. Registers count as they were before the instruction. */
-  private knownBase: I64 | undefined;
+  /** The sum of the operand's registers, as they were before the instruction. */
+  private readonly registerSum: I64 | undefined;
 
   constructor(
     private readonly step: Step,
     private readonly operand: Operand,
   ) {
     const [first, second] = operand.registers.map((number) => step.wordIn(REGISTERS[number]));
-    this.knownBase = second ? step.m.add(first, second) : first;
+    this.registerSum = second ? step.m.add(first, second) : first;
   }
 
   get isMemory(): boolean {
@@ -61,10 +61,9 @@ export class Place {
     return base ? m.add(m.low(base), this.operand.number) : m.i32(this.operand.number);
   }
 
-  /** A stack is popped only once. */
+  /** The part of the operand that is not a constant. */
   private base(): I64 | undefined {
-    this.knownBase ??= this.stack && this.step.pop(this.stack);
-    return this.knownBase;
+    return this.stack ? this.step.popFor(this, this.stack) : this.registerSum;
   }
 
   private get stack(): Stack | undefined {

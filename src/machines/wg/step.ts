@@ -3,6 +3,7 @@ import type { Arguments } from "../../ir/instruction";
 import { type I32, type I64, knownI32, type Register, type Value } from "../../ir/value";
 import type { Cpu } from "../../model/cpu";
 import type { Range } from "../../model/layout";
+import { entryOf } from "../../source/maps";
 import type { Devices } from "./devices";
 import type { Interrupts } from "./interrupts";
 import { CALLS, CODE, LIBRARY, MEMORY_WORDS, PAGE_WORDS, RESERVED_WORDS, STACKS } from "./memory-map";
@@ -28,6 +29,7 @@ export interface Environment {
 
 /** One instruction as it is being described: a `Builder`, with wg's traps, permissions and stacks. */
 export class Step {
+  private popped = new Map<object, I64>();
   /** The mode in which the next instruction runs. */
   readonly lastingMode: number;
   /** The stacks that the instruction moves, and where their pointers stood before it. */
@@ -65,7 +67,14 @@ export class Step {
       body();
       this.finish();
     };
+    const popped = new Map(this.popped);
     this.m.when(condition, toTheEnd, options);
+    this.popped = popped;
+  }
+
+  /** An operand pops its stack once on each path, however often it is used. */
+  popFor(operand: object, stack: Stack): I64 {
+    return entryOf(this.popped, operand, () => this.pop(stack));
   }
 
   /** Leaves the rest to `action`, which may throw a `Raised`. The pops so far take effect if it does not. */

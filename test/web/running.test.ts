@@ -144,7 +144,7 @@ it("keeps the console bounded while an endless loop prints, and stops it", async
   await user.console().toMatch(/^[\d,]{10,} earlier bytes are not shown/);
   await user.press("Stop");
   await user.status("Stopped");
-  expect((await user.page.locator(".console").textContent()).length).toBeLessThan(70_000);
+  expect((await user.page.locator(".console").textContent()).length).toBeLessThan(35_000);
   await user.page.getByLabel("Timeline").fill("0");
   await user.console().toBe("");
 });

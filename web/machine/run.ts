@@ -105,7 +105,7 @@ export class Run {
       wantsInput: this.wantsInput,
       hasInputEnded: this.hasInputEnded,
       ending: this.ended(),
-      console: this.transcript.upTo(step, execution.bytesWritten),
+      console: this.transcript.upTo(step, execution.bytesWritten, this.session.isBusy && !this.wantsInput),
     };
   }
 

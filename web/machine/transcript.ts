@@ -14,7 +14,9 @@ interface Typed {
 }
 
 const KEPT_BYTES = 1 << 22;
-const MOST_SHOWN = { bytes: 1 << 16, lines: 1000 } as const;
+const MOST_SHOWN = { bytes: 1 << 15, lines: 1000 } as const;
+/** Laying text out is slow, and while the program runs nobody can read more than the end. */
+const BYTES_AT_A_GLANCE = 1 << 13;
 const LINE_FEED = 10;
 
 /** The console's content. Output goes round a ring, so an endless loop that prints needs no more room as it runs. */
@@ -44,8 +46,8 @@ export class Transcript {
   }
 
   /** The end of the console as it stood at a step, by when `end` bytes had been written. */
-  upTo(step: number, end: number): Piece[] {
-    let from = this.startOfShown(end);
+  upTo(step: number, end: number, isRunning: boolean): Piece[] {
+    let from = this.startOfShown(end, isRunning ? BYTES_AT_A_GLANCE : MOST_SHOWN.bytes);
     const pieces: Piece[] = from > 0 ? [{ kind: "gap", text: `${from.toLocaleString("en")} earlier bytes` }] : [];
     const echoes = this.typed.filter((typed) => typed.step <= step && typed.offset >= from);
     for (const { offset, text } of echoes.sort((a, b) => a.offset - b.offset)) {
@@ -55,8 +57,8 @@ export class Transcript {
     return [...pieces, ...this.output(from, end)];
   }
 
-  private startOfShown(end: number): number {
-    const floor = Math.max(0, end - MOST_SHOWN.bytes, this.written - KEPT_BYTES);
+  private startOfShown(end: number, mostBytes: number): number {
+    const floor = Math.max(0, end - mostBytes, this.written - KEPT_BYTES);
     let start = end;
     for (let lines = 0; start > floor; start--) {
       if (this.ring[(start - 1) % KEPT_BYTES] === LINE_FEED && ++lines > MOST_SHOWN.lines) break;

@@ -12,8 +12,7 @@ const FOR_NODE: BuildOptions = {
   ...COMMON,
   platform: "node",
   format: "cjs",
-  minifySyntax: true,
-  minifyWhitespace: true,
+  minify: true,
 };
 
 function filesIn(folder: string): string[] {

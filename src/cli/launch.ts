@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { extname, join } from "node:path";
 import { requireCached } from "../node/cached-module";
 
 /** What each file in `commands/` exports as `main`. It reports its own errors, and gives the exit status. */
@@ -6,6 +6,9 @@ export type Main = (args: readonly string[]) => Promise<number>;
 
 /** Each command is a bundle of its own, so that none pays to load what another needs. */
 export function launch(command: string, args: readonly string[]): void {
-  const { main } = requireCached(join(__dirname, "commands", `${command}.js`)) as { main: Main };
+  const { main } = requireCached(join(__dirname, "commands", `${command}.js`), [
+    ...args.map((arg) => extname(arg)),
+    "",
+  ]) as { main: Main };
   void main(args).then((status) => process.exit(status));
 }

@@ -51,6 +51,7 @@ export function executionSettings(program: Program, options: RunValues, args: re
 export function processHost(options: RunValues, changes?: Partial<LiveHostSettings>): LiveHost {
   return new LiveHost({
     write: writeStream,
+    borrowsOutput: !changes?.write,
     input: standardInput(),
     hasSignals: options["resume-on-signal"],
     seed: options.seed,

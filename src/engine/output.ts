@@ -52,7 +52,8 @@ export class Output {
 
   flush(): void {
     const { words, bytes } = this.state;
-    if (words[Control.OutputAt] > OUTPUT) this.deliver("stdout", bytes.slice(OUTPUT, words[Control.OutputAt]));
+    const buffered = bytes.subarray(OUTPUT, words[Control.OutputAt]);
+    if (buffered.length > 0) this.deliver("stdout", this.host.borrowsOutput ? buffered : buffered.slice());
   }
 
   save(): () => void {

@@ -19,8 +19,9 @@ export interface HostFiles {
  * No call blocks: `pending` pauses the run before the instruction that asked.
  */
 export interface Host {
-  /** The bytes are the callee's to keep. */
+  /** The bytes are the callee's to keep, unless it says that it only borrows them. */
   write(stream: Stream, bytes: Uint8Array): void;
+  readonly borrowsOutput?: boolean;
   read(): Uint8Array | "end" | "pending";
   /** Takes one external signal. `never` means that there is no source of any. */
   takeSignal(): "received" | "pending" | "never";

@@ -1,3 +1,5 @@
+import { SAVE_CACHE } from "./cached-module";
+
 let tuned = false;
 
 /**
@@ -5,7 +7,8 @@ let tuned = false;
  * It is put off until code gets hot, because loading `node:v8` takes several milliseconds.
  */
 export function tuneV8(): void {
-  if (tuned) return;
+  // Bytecode that is saved under other flags would be refused at the next start.
+  if (tuned || process.env[SAVE_CACHE]) return;
   tuned = true;
   const { setFlagsFromString } = require("node:v8") as typeof import("node:v8");
   const [major, minor] = process.versions.v8.split(".").map(Number);

@@ -220,10 +220,12 @@ class Emitter {
     const local = this.localOf(value);
     const isDouble = value.type === "f64";
     const nan = isDouble ? BigInt(CANONICAL_NAN_F64_HIGH) << 32n : CANONICAL_NAN_F32;
+    // On x86 "not less or equal" is one branch, and "not equal" two.
     this.f
       .tee(local)
       .get(local)
-      .op(isDouble ? Op.NeF64 : Op.NeF32);
+      .op(isDouble ? Op.LeF64 : Op.LeF32)
+      .op(Op.IsZero);
     this.f.ifUnlikely().constant(value.type, nan).set(local).end().get(local);
   }
 

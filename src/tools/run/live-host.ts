@@ -7,6 +7,8 @@ export type InputSource = string | Uint8Array | AsyncIterable<string | Uint8Arra
 
 export interface LiveHostSettings {
   readonly write: (stream: Stream, bytes: Uint8Array) => void;
+  /** Whether `write` is done with the bytes when it returns. */
+  readonly borrowsOutput?: boolean;
   readonly input?: InputSource | undefined;
   /** Whether anybody may call `signal`. */
   readonly hasSignals?: boolean | undefined;
@@ -18,6 +20,7 @@ export interface LiveHostSettings {
 /** The host of a run that happens now: input arrives when it does, and the clock is the real one. */
 export class LiveHost implements Host {
   readonly write: (stream: Stream, bytes: Uint8Array) => void;
+  readonly borrowsOutput: boolean;
   readonly files: HostFiles;
   /** Called when something that the run may be waiting for has happened. */
   onEvent: () => void = () => {};
@@ -30,8 +33,9 @@ export class LiveHost implements Host {
   private readonly seed: number | undefined;
   private drawn = 0;
 
-  constructor({ write, input = "", hasSignals, seed, files = NO_FILES }: LiveHostSettings) {
+  constructor({ write, borrowsOutput = false, input = "", hasSignals, seed, files = NO_FILES }: LiveHostSettings) {
     this.write = write;
+    this.borrowsOutput = borrowsOutput;
     this.files = files;
     this.signals = hasSignals ? 0 : undefined;
     this.seed = seed;

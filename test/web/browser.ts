@@ -11,10 +11,14 @@ const NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome", "chrom
 /** Without these, Chromium looks for its maker's servers at every start. */
 const FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
 
-export function launchBrowser(): Promise<Browser> {
+export function findBrowser(): string | undefined {
   const folders = (process.env.PATH ?? "").split(delimiter);
   const onPath = NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-  const executablePath = process.env.ORRERY_BROWSER ?? onPath;
+  return process.env.ORRERY_BROWSER ?? onPath;
+}
+
+export function launchBrowser(): Promise<Browser> {
+  const executablePath = findBrowser();
   if (!executablePath) throw new Error("Chromium is not on PATH; install it, or set ORRERY_BROWSER to its executable");
   return chromium.launch({ executablePath, args: [...FLAGS, "--disable-gpu", "--no-first-run"] });
 }

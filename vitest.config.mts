@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 import { inlineEngineEnums } from "./test/support/inline-enums.mjs";
-import { findBrowser } from "./test/web/browser";
+import { findBrowser } from "./test/web/find-browser.mts";
 
 const lacksBrowser = !process.env.CI && findBrowser() === undefined;
 if (lacksBrowser) console.warn("Chromium is not on PATH, so the workbench's tests are left out; see docs/testing.md.");

@@ -35,3 +35,10 @@ test("a program prints the same whether its stacks are in registers or in memory
     60,
   );
 });
+
+test("one or two bytes of a float can be stored", () => {
+  const body =
+    "FCONST 0.1 / LDLF -4 / FPLUS / DUP 0 / STLC -8 / STLS -6 / LDLW -8 / CONST 0 / GLOBAL lib.print_num / PCALL 1";
+  const source = `MODULE Main 0 0 / ENDHDR / PROC MAIN 8 0 0 / ${body} / RETURN / END`.replaceAll(" / ", "\n");
+  expect(run(source).stdout).toBe(String(0xcccd00cd | 0));
+});

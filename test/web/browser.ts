@@ -2,20 +2,11 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { type Browser, chromium } from "playwright-core";
-
-const NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome", "chrome.exe"];
+import { findBrowser } from "./find-browser.mjs";
 
 /** Without these, Chromium looks for its maker's servers at every start. */
 const FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
-
-export function findBrowser(): string | undefined {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const onPath = NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-  return process.env.ORRERY_BROWSER ?? onPath;
-}
 
 export function launchBrowser(): Promise<Browser> {
   const executablePath = findBrowser();

@@ -62,7 +62,7 @@ export class Accesses {
   store(at: Knowledge, node: Node, target: Target, value: Value): void {
     const { values, memory } = this.context;
     const { bytes, place } = target;
-    at.add({ kind: "write", value: unwrapBits(value), place, bytes });
+    at.add({ kind: "write", value: bytes < 4 ? value : unwrapBits(value), place, bytes });
     const bits = bytes < 4 ? values.and(value as I32, 2 ** (8 * bytes) - 1) : this.toBits(value);
     at.cells = at.cells.filter((cell) => {
       const distance = (cell.offset - target.offset) | 0;

@@ -15,6 +15,7 @@ const SAMPLES = readdirSync("bench/workloads").flatMap((machine) =>
 const WARM_UPS: readonly (readonly [string, string, string[]])[] = [
   ...SAMPLES.map((file): [string, string, string[]] => ["run", extname(file), ["dist/cli.js", "run", file]]),
   ...SAMPLES.map((file): [string, string, string[]] => ["run", "", ["dist/cli.js", "run", file]]),
+  ...SAMPLES.map((file): [string, string, string[]] => ["debug", "", ["dist/cli.js", "debug", file]]),
   ["pplink", "", ["dist/pplink.js", "bench/workloads/keiko/fib.k", "-o", "dist/sample.x"]],
   ["ppx", "", ["dist/ppx.js", "dist/sample.x"]],
 ];
@@ -25,7 +26,7 @@ for (const [command, profile, args] of WARM_UPS) {
   if (/[^\0-\x7f]/.test(text)) throw new Error(`${bundle} is not ASCII`);
   writeFileSync(scriptPathOf(bundle), `(function(module,require,__dirname){var exports=module.exports;${text}\n})`);
   execFileSync(process.execPath, args, {
-    input: "20\n",
+    input: command === "debug" ? "input 20\nstep\ncontinue\nreverse-step\n" : "20\n",
     env: { ...process.env, [SAVE_CACHE]: cachePathOf(bundle, profile) },
   });
 }

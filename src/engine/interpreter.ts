@@ -146,7 +146,7 @@ export class Interpreter {
         case Step.Call:
           cpu.pushCall();
           target = words[a];
-          if (this.threshold !== undefined) sites.at(target, cpu.mode).called = true;
+          if (site.jumpedTo.address !== target || !site.jumpedTo.called) sites.at(target, cpu.mode).called = true;
           goesOn &&= !cpu.mustUnwind && sites.generation === generation;
           break;
         case Step.Return:

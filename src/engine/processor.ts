@@ -145,6 +145,11 @@ export class Processor implements Cpu {
     if (this.serving) this.observer?.effect?.({ kind: "memory", range, isWrite });
   }
 
+  /** The address of the latest call that has not returned. */
+  get innermostCall(): number | undefined {
+    return this.depth > 0 ? this.state.words[CALL_STACK_SLOT + this.depth - 1] : undefined;
+  }
+
   pushCall(): void {
     this.trimCallStack();
     const { words } = this.state;

@@ -22,6 +22,7 @@ export class Translation {
 }
 
 const BUSY = { jumps: 64, stepsApart: 1000 } as const;
+const CLOCK_MASK = 2 ** 30 - 1;
 
 /** An address at which an instruction has been wanted, in one mode, and what has been learnt about it. */
 export class Site {
@@ -59,8 +60,10 @@ export class Site {
   /** Counts a jump here, made when the run had taken this many steps. */
   arrive(steps: number): void {
     if (this.heat++ % BUSY.jumps !== 0) return;
-    if (this.heat > 1) this.busy ||= steps - this.watchedSince < BUSY.jumps * BUSY.stepsApart;
-    this.watchedSince = steps;
+    // A field that ever holds more than a small integer changes the layout of every site, and slows the interpreter.
+    const now = steps & CLOCK_MASK;
+    if (this.heat > 1) this.busy ||= ((now - this.watchedSince) & CLOCK_MASK) < BUSY.jumps * BUSY.stepsApart;
+    this.watchedSince = now;
   }
 
   get isInMemory(): boolean {

@@ -147,3 +147,12 @@ test("a large program that has only just got warm is not all compiled at once", 
   const calls = Array.from({ length: 400 }, (_, n) => `prc 0; calli f${n}`).join("; ");
   expect(regionsOf(`${functions}; ${repeated(calls)}`, { maxSteps: 200_000 }).length).toBeLessThan(60);
 });
+
+test("a short loop is compiled with its function, and a long one by itself", () => {
+  const regionsFor = (iterations) =>
+    regionsOf(
+      `f: lc r1 ${iterations}; l: subi r1 1; cmpi r1 0; jg l; ${"addi r0 1; ".repeat(100)}ret 0; ${repeated("prc 0; calli f")}`,
+      { maxSteps: 200_000 },
+    );
+  expect(regionsFor(40).length - regionsFor(3).length).toBe(1);
+});

@@ -8,6 +8,7 @@ import { type EdgeKey, type Frame, Node } from "./graph";
 
 const MOST_NODES = 1000;
 const INLINING = { largestCallee: 80, deepest: 3, mostNodes: 400, selfCopies: 3 } as const;
+const LONG_ROW = 16;
 const WIDEST_SWITCH = 1 << 14;
 
 /** Stands in for an instruction that the region has the interpreter run, whatever its word is by then. */
@@ -26,6 +27,7 @@ export interface Surroundings {
   readonly eager: boolean;
   /** Addresses whose instruction changes so often that it is left to the interpreter. */
   readonly unsettled: ReadonlySet<number>;
+  hasRegion(address: number): boolean;
 }
 
 /** Whether compiled code leaves this way of ending an instruction to the interpreter. */
@@ -54,6 +56,7 @@ class Discovery {
   private readonly byFrame = new Map<Frame, Map<number, Node>>();
   private readonly calleeSizes = new Map<number, number>();
   private inlinedNodes = 0;
+  private calls = 0;
 
   constructor(
     private readonly root: Site,
@@ -99,7 +102,9 @@ class Discovery {
         if (node.edges.has(ending)) return;
       }
       node.callsOut = true;
-      this.link(node, site.next, site.next, frame);
+      // Any place in a long row of calls may get hot, and the rest of the row should not be compiled again for each.
+      const isCompiled = ++this.calls > LONG_ROW && !frame.caller && this.surroundings.hasRegion(site.next);
+      if (!isCompiled) this.link(node, site.next, site.next, frame);
     }
   }
 

@@ -14,7 +14,7 @@ const SATURATING_TRUNCATIONS = new Map([
   [Op.TruncateS64, 6],
 ]);
 
-/** A baseline compiler gives each local a slot in the frame. The rest is for its own use. */
+/** A frame needs at most a slot for each value, and this much for the host's own use. */
 const FRAME_OVERHEAD_BYTES = 192;
 
 /**
@@ -61,7 +61,7 @@ class Emitter {
   run(): WasmFunction {
     this.block(this.procedure.blocks[0]);
     for (const fill of this.frameBytes) fill(FRAME_OVERHEAD_BYTES + 8 * this.f.locals.length);
-    return this.f.op(Wasm.Unreachable);
+    return this.f.op(Wasm.Unreachable).shareLocals();
   }
 
   private block(block: Block): void {

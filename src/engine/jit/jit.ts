@@ -18,6 +18,8 @@ const SLICE = { first: 1 << 17, longest: 1 << 24 } as const;
 /** Each time that a region is compiled again it takes this many times more wrong guesses to discard it. */
 const PATIENCE = { first: 16, growth: 8, rareAfterSteps: 50_000 } as const;
 const CAREFUL_AFTER = 2;
+/** A loop with fewer iterations than this for each call of its function is not worth a region of its own. */
+const SHORT_LOOP = 8;
 /** The jumps to a site after which it is considered again, if compiling it had to be put off. */
 const RETRY_AFTER = 100;
 
@@ -95,6 +97,7 @@ export class Jit {
   private interpret(floor: number): number {
     const { cpu } = this;
     this.compiledSteps += cpu.steps - this.enteredAt;
+    this.budget.chargeHandover();
     this.noteMiss();
     cpu.trimCallStack();
     const hot = cpu.mustUnwind
@@ -144,17 +147,37 @@ export class Jit {
     if (region) regions.publish(region);
   }
 
-  private compile(root: Site, regions: Regions): Region | undefined {
+  /**
+   * Where to start a region for a hot site. If the function around it is called nearly as often, as when a loop makes
+   * few iterations, one region for all of it saves compiling the same code twice.
+   */
+  private rootFor(hot: Site, regions: Regions): Site {
+    const call = this.cpu.innermostCall;
+    const entry = call === undefined || hot.called ? undefined : this.sites.known(call, hot.mode)?.jumpedTo;
+    if (!entry?.called || entry.mode !== hot.mode || regions.at(entry.address, entry.mode)) return hot;
+    const heatOf = (site: Site): number => site.heat - site.spentHeat;
+    return heatOf(entry) > heatOf(hot) / SHORT_LOOP ? this.sites.at(entry.address, entry.mode) : hot;
+  }
+
+  private compile(hot: Site, regions: Regions): Region | undefined {
     const { memory, watchedRegisters } = this.cpu;
     const eager = this.threshold === 0;
-    if (!this.budget.allowsMore(this.cpu.steps, this.compiledSteps)) {
-      root.spentHeat = root.heat - this.threshold + RETRY_AFTER;
+    if (!this.budget.allowsMore(this.cpu.steps, this.compiledSteps, hot.busy ?? true)) {
+      hot.spentHeat = hot.heat - this.threshold + RETRY_AFTER;
       return undefined;
     }
+    const root = eager ? hot : this.rootFor(hot, regions);
     const discards = this.discards.get(keyOf(root.address, root.mode)) ?? 0;
     const careful = discards >= CAREFUL_AFTER;
     const unsettled = careful ? regions.rewritten : new Set<number>();
-    const first = discover(root, { sites: this.sites, layout: memory.layout, watchedRegisters, eager, unsettled });
+    const first = discover(root, {
+      sites: this.sites,
+      layout: memory.layout,
+      watchedRegisters,
+      eager,
+      unsettled,
+      hasRegion: (address) => regions.at(address, root.mode) !== undefined,
+    });
     const order = shapeLoops(first, !root.called);
     // Guarding more memory changes the zones, which discards all that has been learnt.
     if (order.filter(({ site }) => site.isInMemory && memory.guard(site.address >>> 0)).length > 0) return undefined;

@@ -1,4 +1,5 @@
 import { Op, type Type } from "../../ir/operations";
+import { type Extent, type Lifetime, shareLocals } from "./locals";
 
 export const TYPE_CODES: Record<Type, number> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c };
 
@@ -43,8 +44,11 @@ export class WasmFunction {
   /** The offsets in `code` of the branches that are seldom taken. */
   readonly unlikely: number[] = [];
   readonly code: number[] = [];
-  readonly locals: Type[] = [];
+  locals: Type[] = [];
   private readonly labels: unknown[] = [];
+  private readonly loops = new Map<unknown, Extent>();
+  /** Pairs of an offset in `code` and the local that is named there. */
+  private readonly mentions: number[] = [];
 
   constructor(readonly parameters: number) {}
 
@@ -59,15 +63,15 @@ export class WasmFunction {
   }
 
   get(local: number): this {
-    return this.op(Wasm.LocalGet, local);
+    return this.mention(Wasm.LocalGet, local);
   }
 
   set(local: number): this {
-    return this.op(Wasm.LocalSet, local);
+    return this.mention(Wasm.LocalSet, local);
   }
 
   tee(local: number): this {
-    return this.op(Wasm.LocalTee, local);
+    return this.mention(Wasm.LocalTee, local);
   }
 
   i32(value: number): this {
@@ -116,6 +120,7 @@ export class WasmFunction {
   open(construct: Wasm.Block | Wasm.Loop | Wasm.If, label?: unknown): this {
     this.code.push(construct, NO_RESULT);
     this.labels.push(label);
+    if (construct === Wasm.Loop) this.loops.set(label, { start: this.code.length, end: this.code.length });
     return this;
   }
 
@@ -130,16 +135,16 @@ export class WasmFunction {
   }
 
   branch(label: unknown): this {
-    return this.op(Wasm.Branch, this.depthOf(label));
+    return this.op(Wasm.Branch, this.aimAt(label));
   }
 
   branchIf(label: unknown): this {
-    return this.op(Wasm.BranchIf, this.depthOf(label));
+    return this.op(Wasm.BranchIf, this.aimAt(label));
   }
 
   branchTable(labels: readonly unknown[], otherwise: unknown): this {
     this.op(Wasm.BranchTable, labels.length);
-    for (const label of [...labels, otherwise]) pushUnsigned(this.code, this.depthOf(label));
+    for (const label of [...labels, otherwise]) pushUnsigned(this.code, this.aimAt(label));
     return this;
   }
 
@@ -153,15 +158,51 @@ export class WasmFunction {
     return this.i64(32n).op(Op.ShrU64).op(Op.Low);
   }
 
+  /** Renumbers the locals of a finished function, in which none is read before it is set, so that few are needed. */
+  shareLocals(): this {
+    const { mentions, parameters } = this;
+    const lifetimes: Lifetime[] = [];
+    const positions = new Int32Array(parameters + this.locals.length).fill(-1);
+    for (let index = 0; index < mentions.length; index += 2) {
+      const at = mentions[index];
+      const local = mentions[index + 1];
+      if (positions[local] >= 0) lifetimes[positions[local]].end = at;
+      else positions[local] = lifetimes.push({ type: this.locals[local - parameters], start: at, end: at }) - 1;
+    }
+    const { slots, types } = shareLocals(lifetimes, [...this.loops.values()]);
+    for (let index = 0; index < mentions.length; index += 2) {
+      this.writeLocal(mentions[index], parameters + slots[positions[mentions[index + 1]]]);
+    }
+    this.locals = [...types];
+    return this;
+  }
+
+  private mention(op: Wasm, local: number): this {
+    if (local < this.parameters) return this.op(op, local);
+    const at = this.code.push(op);
+    this.mentions.push(at, local);
+    this.writeLocal(at, local);
+    return this;
+  }
+
+  /** Always in two bytes, so that it can be changed in place. */
+  private writeLocal(at: number, local: number): void {
+    this.code[at] = (local & 0x7f) | 0x80;
+    this.code[at + 1] = local >> 7;
+  }
+
   private access(opcode: number, offset: number): this {
     this.code.push(opcode, 0);
     pushUnsigned(this.code, offset);
     return this;
   }
 
-  private depthOf(label: unknown): number {
+  /** Notes a branch to a label, and returns its depth. */
+  private aimAt(label: unknown): number {
     const at = this.labels.lastIndexOf(label);
     if (at < 0) throw new Error("a branch has no enclosing target");
+    const loop = this.loops.get(label);
+    if (loop) loop.end = this.code.length;
     return this.labels.length - 1 - at;
   }
 }

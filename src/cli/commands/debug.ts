@@ -28,6 +28,7 @@ export const main = defineCommand({
       args: rest,
       stdin: options.stdin,
       write: (stream, bytes) => terminal.programWrites(stream, bytes),
+      borrowsOutput: true,
       onInputWanted: () => supplyInput(terminal, session),
     });
     const terminal: Terminal = new Terminal({

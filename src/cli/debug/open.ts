@@ -7,7 +7,7 @@ import { executionSettings, type RunValues } from "../running";
 
 const LONGEST_INPUT = 2 ** 28;
 
-export interface Opening extends Pick<SessionSettings, "write" | "onInputWanted" | "input"> {
+export interface Opening extends Pick<SessionSettings, "write" | "borrowsOutput" | "onInputWanted" | "input"> {
   readonly options: RunValues;
   readonly args: readonly string[];
   /** The file that holds the program's input. */

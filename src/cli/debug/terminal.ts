@@ -39,7 +39,7 @@ export class Terminal {
     writeStream(stream, bytes);
     if (stream === "stderr" && !this.isInteractive) return;
     const start = bytes.lastIndexOf(NEWLINE) + 1;
-    const more = bytes.subarray(start, start + LONGEST_PROMPT + 1);
+    const more = bytes.slice(start, start + LONGEST_PROMPT + 1);
     this.openLine = start > 0 ? more : concatenate([this.openLine, more]).subarray(0, LONGEST_PROMPT + 1);
   }
 

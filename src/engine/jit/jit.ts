@@ -212,6 +212,8 @@ export class Jit {
       if (!frame.caller && !regions.at(site.address, site.mode))
         site.spentHeat = site.heat + (eager && !loop ? RETRY_AFTER : 0);
     }
+    // The interpreter hands over only at a hot site.
+    root.spentHeat = Math.min(root.spentHeat, root.heat - this.threshold);
     this.slice = SLICE.first;
     return region;
   }

@@ -10,6 +10,8 @@ export interface Surroundings {
    * @param offset The bytes that came before, on both streams together. It goes back after an edit or a restart.
    */
   readonly write: (stream: Stream, bytes: Uint8Array, offset: number) => void;
+  /** Whether `write` is done with the bytes when it returns. */
+  readonly borrowsOutput?: boolean | undefined;
   readonly files?: HostFiles | undefined;
   /** Without it, one is drawn from the secure source. */
   readonly seed?: number | undefined;
@@ -28,6 +30,7 @@ const TICKS_PER_MILLISECOND = 10;
 export class RecordingHost implements Host {
   readonly answers = new Answers();
   readonly files: RecordedFiles;
+  readonly borrowsOutput: boolean;
   inputEnded = false;
   /** All that has been given, read or not. An edit leaves it alone. */
   private readonly input = new ByteTape();
@@ -40,6 +43,7 @@ export class RecordingHost implements Host {
 
   constructor(private readonly surroundings: Surroundings) {
     this.files = new RecordedFiles(surroundings.files ?? NO_FILES, this.answers);
+    this.borrowsOutput = surroundings.borrowsOutput ?? false;
     this.seed = surroundings.seed ?? crypto.getRandomValues(new Int32Array(1))[0];
   }
 

@@ -56,7 +56,9 @@ function checkEntry({ functions, reporter }: Unit, source: SourceFile): Function
 
 function warnOfMissingReturn(symbol: FunctionSymbol, routines: Routines, reporter: Reporter): void {
   const { result } = symbol.signature();
-  if (result.kind === "void" || symbol.body()?.blocks.length) return;
+  const body = symbol.body();
+  // Most functions end in `return`, and an editor should not wait for those to be lowered.
+  if (result.kind === "void" || body?.blocks.length || body?.statements.at(-1)?.kind === "return") return;
   const end = routines.get(symbol).code.find((step) => step.op === "return" && step.isImplied);
   if (!end?.span) return;
   const message = `${quote(symbol.name.text)} can reach its end without returning ${quote(result.name)}`;

@@ -12,6 +12,9 @@ export enum Step {
   /** Result and two operands. */
   Word,
   Wide,
+  /** The commonest of each of those, which would otherwise take a second dispatch. */
+  Add,
+  Join,
   /** Where to go on if the operation gives zero, and two operands. */
   SkipUnless,
   /** To, from. */
@@ -233,6 +236,8 @@ export class Bytecode {
 
   private emitOperation(step: Step, first: number, { op, operands }: Value, computed: Computed): number {
     const [a, b] = operands.map((operand) => this.compute(operand, computed));
+    if (op === Op.Add && step === Step.Word) return this.emit(Step.Add, first, a, b);
+    if (op === Op.Join || op === Op.ExtendU) return this.emit(Step.Join, first, a, b ?? Control.Zero);
     return this.emit(step | (op << 8), first, a, b);
   }
 

@@ -108,6 +108,15 @@ export class Interpreter {
           evaluateWide(step >> 8, slots, a, code[at + 2], code[at + 3]);
           at += STEP_SIZE;
           continue;
+        case Step.Add:
+          words[a] = words[code[at + 2]] + words[code[at + 3]];
+          at += STEP_SIZE;
+          continue;
+        case Step.Join:
+          words[a] = words[code[at + 2]];
+          words[a + 1] = words[code[at + 3]];
+          at += STEP_SIZE;
+          continue;
         case Step.SkipUnless:
           at = evaluateWord(step >> 8, words[code[at + 2]], words[code[at + 3]]) === 0 ? a : at + STEP_SIZE;
           continue;

@@ -3,6 +3,7 @@ import type { Program } from "../model/program";
 import { type Diagnostic, Diagnostics, Rejection, rejection } from "../source/diagnostics";
 import { type FileReader, NO_SUCH_FILE } from "../source/includes";
 import { SOURCE_LIMITS } from "../source/limits";
+import { refuseOverlongLine } from "../source/long-lines";
 import { type InputFile, identify, languageNamed } from "./identify";
 import { UsageError } from "./usage-error";
 
@@ -54,6 +55,7 @@ export function loadProgram(files: readonly InputFile[], settings: LoadSettings 
       "give one file; the program's own arguments go after `--`",
     );
   }
+  for (const source of sources) refuseOverlongLine(source, diagnostics);
   return { program: language.assemble(sources, context), warnings: diagnostics.sorted() };
 }
 

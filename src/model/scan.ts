@@ -12,6 +12,14 @@ export function takeOneOf(input: GuestInput, characters: string): string {
   return byte >= 0 && characters.includes(String.fromCharCode(byte)) ? String.fromCharCode(input.take()) : "";
 }
 
+/** Completes "expected a number, but ...". */
+export function whatComesNext(input: GuestInput): string {
+  const byte = input.peek();
+  if (byte < 0) return "the input has ended";
+  if (byte < 0x80) return `found ${JSON.stringify(String.fromCharCode(byte))}`;
+  return `found the byte 0x${byte.toString(16)}, which is not ASCII`;
+}
+
 export function takeDigits(input: GuestInput): string {
   let digits = "";
   for (let byte = input.peek(); byte >= 48 && byte <= 57; byte = input.peek()) digits += input.take() - 48;

@@ -2,6 +2,7 @@ import { quote } from "./characters";
 import { looksBinary } from "./decode";
 import type { Diagnostics } from "./diagnostics";
 import { SOURCE_LIMITS } from "./limits";
+import { refuseOverlongLine } from "./long-lines";
 import { normalisePath } from "./paths";
 import { SourceFile, type Span } from "./source-file";
 
@@ -80,6 +81,7 @@ export class Includes {
       return undefined;
     }
     if (!earlier) {
+      refuseOverlongLine(file, this.diagnostics);
       this.opened.set(identity, file);
       this.characters += file.text.length;
     }

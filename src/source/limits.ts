@@ -4,6 +4,7 @@ export const SOURCE_LIMITS = {
   fileBytes: 64 * 2 ** 20,
   /** The characters of all files of one program. */
   programCharacters: 128 * 2 ** 20,
+  lineCharacters: 4_000_000,
   includeDepth: 200,
   includedFiles: 10_000,
   /** Assembly stops after this many errors. */

@@ -103,3 +103,11 @@ describe("configuration", () => {
     expect(execution.compiledSteps).toBeGreaterThan(0.99e6);
   });
 });
+
+test.each([
+  ["x", 'found "x"'],
+  ["", "the input has ended"],
+  ["\u22125", "found the byte 0xe2, which is not ASCII"],
+])("reading a number from %j says what was there instead", (input, found) => {
+  expect(run("syscall r0 100", { input }).stop.message).toContain(found);
+});

@@ -112,8 +112,8 @@ test("the largest program assembles, and one more word does not", () => {
 });
 
 test.each([
-  ["string", `output *"${"x".repeat(10_000_000)}"`, "there is room for only"],
-  ["character", `push '${"x".repeat(10_000_000)}'`, "a character is exactly one byte"],
+  ["string", `output *"${"x".repeat(3_000_000)}"`, "there is room for only"],
+  ["character", `push '${"x".repeat(3_000_000)}'`, "a character is exactly one byte"],
   ["name", `${"x".repeat(256)}: nop`, "a name may have at most 255 characters"],
 ])("a very long %s is refused in words", (_, line, message) => {
   expect(() => assembleWg(withMain(line))).toThrow(message);

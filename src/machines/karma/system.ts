@@ -6,7 +6,7 @@ import type { StackSlot } from "../../model/debug-info";
 import { Fault } from "../../model/fault";
 import type { BadAccess } from "../../model/layout";
 import type { BootSettings, System } from "../../model/program";
-import { scanDouble, scanInteger, skipWhiteSpace } from "../../model/scan";
+import { scanDouble, scanInteger, skipWhiteSpace, whatComesNext } from "../../model/scan";
 import { hex } from "../../source/characters";
 import { checkRules } from "./conventions";
 import { formatDouble } from "./double-text";
@@ -157,8 +157,7 @@ export class KarmaSystem implements System, Environment {
   }
 
   private missing(wanted: string): string {
-    const next = this.cpu.input.peek();
-    return `expected ${wanted}, but ${next < 0 ? "the input has ended" : `found ${JSON.stringify(String.fromCharCode(next))}`}`;
+    return `expected ${wanted}, but ${whatComesNext(this.cpu.input)}`;
   }
 
   private fail<T>(call: string, problem: string, withQuirks: T): T {

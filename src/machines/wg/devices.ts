@@ -1,4 +1,5 @@
 import type { Cpu, GuestInput } from "../../model/cpu";
+import { whatComesNext } from "../../model/scan";
 import { decodeText } from "../../source/decode";
 import { Raised, Trap } from "./traps";
 
@@ -58,9 +59,7 @@ export class Devices {
     try {
       const value = input.peek() < 0 ? undefined : take(input);
       if (value !== undefined) return value;
-      const next = input.peek();
-      const found = next < 0 ? "its input has ended" : `found ${JSON.stringify(String.fromCharCode(next))}`;
-      throw new Raised(Trap.NoInput, 0, `expected ${wanted} from device ${device}, but ${found}`);
+      throw new Raised(Trap.NoInput, 0, `expected ${wanted} from device ${device}, but ${whatComesNext(input)}`);
     } catch (error) {
       // An instruction that traps changes nothing.
       input.rewind();

@@ -4,6 +4,7 @@ import type { Language, NameKind, NameListener } from "../../model/language";
 import type { Program } from "../../model/program";
 import { type Diagnostic, Diagnostics, Rejection } from "../../source/diagnostics";
 import type { ReadFailure } from "../../source/includes";
+import { refuseOverlongLine } from "../../source/long-lines";
 import { entryOf } from "../../source/maps";
 import { normalisePath } from "../../source/paths";
 import { SourceFile, type Span } from "../../source/source-file";
@@ -56,6 +57,7 @@ export class Analysis {
       if (language.check) {
         const diagnostics = new Diagnostics();
         const sources = files.map(({ name, content }) => new SourceFile(name, content));
+        for (const source of sources) refuseOverlongLine(source, diagnostics);
         language.check(sources, { diagnostics, readFile, quirks, names, chosenByUser: isChosen, print: () => {} });
         this.diagnostics = diagnostics.sorted();
       } else {

@@ -1,4 +1,5 @@
 import type { Keyword, Language } from "../../model/language";
+import { overlongLine } from "../../source/long-lines";
 import { lastAtOrBefore, SourceFile } from "../../source/source-file";
 import type { Analysis } from "./analysis";
 import type { TextPosition, TextRange } from "./answers";
@@ -21,7 +22,7 @@ export class Document {
   }
 
   get lexemes(): readonly Lexeme[] {
-    this.split ??= this.vocabulary.split(this.source.text);
+    this.split ??= overlongLine(this.source) ? [] : this.vocabulary.split(this.source.text);
     return this.split;
   }
 

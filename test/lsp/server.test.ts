@@ -65,6 +65,14 @@ describe("diagnostics", () => {
     await messagesOf(twice).toEqual(["there is no label `main`"]);
   });
 
+  it("pass over a huge neighbour, which would slow every edit", async () => {
+    const { open, client, folder, twice } = await startProject();
+    writeFileSync(join(folder, "main.krm"), MAIN + "# padding\n".repeat(110_000));
+    await open(twice, TWICE);
+    const { files } = await client.sendRequest("orrery/program", { uri: twice });
+    expect(files).toEqual([join(folder, "lib/twice.krm")]);
+  });
+
   it("work with a drive letter however it is spelled", async () => {
     const { open, ask, messagesOf } = await startServer();
     const [main, twice] = ["file:///c%3A/My%20Work/main.krm", "file:///C:/My%20Work/lib/twice.krm"];

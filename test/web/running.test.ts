@@ -129,6 +129,15 @@ it("explains a fault, checks the run, and obeys the configuration", async () => 
   await user.console().toMatch(/a.krm:4:3: error.*r13/);
 });
 
+it("offers a machine's examples as soon as it is chosen, though the analysis has not answered", async () => {
+  const user = await visit();
+  await user.page.evaluate(() => {
+    Worker.prototype.postMessage = () => {};
+  });
+  await user.choose("Machine", "wg");
+  await user.text(".pickers").toContain("two-tasks");
+});
+
 it("shows a machine's own tables", async () => {
   const user = await visit();
   await user.example("wg", "hello");

@@ -15,9 +15,10 @@ const ORIGINS = { example: "example", link: "from a link", own: "saved in this b
 
 /** The language of the program in hand. */
 export function useLanguage(): CatalogueEntry {
-  const { language } = useStore(analysis);
+  const { language, opening } = useStore(analysis);
+  const opened = useStore(work);
   const { outline } = useStore(run);
-  return entryNamed(language ?? outline?.machine);
+  return entryNamed((opening === opened.opening ? undefined : opened.expectedLanguage) ?? language ?? outline?.machine);
 }
 
 function chooseLanguage(name: string): void {

@@ -10,21 +10,29 @@ import { language } from "./workers";
 interface Analysis extends Checked {
   /** The project as it was when it was checked. */
   readonly project: Project | undefined;
+  /** Which of the opened projects that was. */
+  readonly opening: number;
 }
 
-export const analysis = new Store<Analysis>({ project: undefined, language: undefined, roots: [], problems: [] });
+export const analysis = new Store<Analysis>({
+  project: undefined,
+  opening: 0,
+  language: undefined,
+  roots: [],
+  problems: [],
+});
 
 let checking: Promise<void> | undefined;
 
 /** Edits that are made during one check are all taken up by the next. */
 async function catchUp(): Promise<void> {
   while (analysis.state.project !== work.state.project) {
-    const { project } = work.state;
+    const { project, opening } = work.state;
     const checked = await language.check(project).catch((error: unknown) => {
       tell(error);
       return { roots: [project.open], problems: [] };
     });
-    analysis.set({ ...checked, project });
+    analysis.set({ ...checked, project, opening });
   }
 }
 

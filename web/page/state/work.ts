@@ -19,6 +19,8 @@ interface Work {
   readonly isAtRisk: boolean;
   /** Counts the projects that have been opened. */
   readonly opening: number;
+  /** An example's language, which the page can show before the analysis has come. */
+  readonly expectedLanguage: string | undefined;
 }
 
 export const work = new Store<Work>({
@@ -27,6 +29,7 @@ export const work = new Store<Work>({
   origin: "example",
   isAtRisk: false,
   opening: 0,
+  expectedLanguage: undefined,
 });
 
 function dropFragment(): void {
@@ -40,7 +43,7 @@ export function openProject(project: Project, origin: Work["origin"], key?: stri
   if (origin !== "link") dropFragment();
   if (key) shelf.remember("last", key);
   screen.set({ library: undefined, revealed: undefined, cursor: undefined, notice: undefined, lowerView: "console" });
-  work.set({ project, key, origin, isAtRisk: false, opening: work.state.opening + 1 });
+  work.set({ project, key, origin, isAtRisk: false, opening: work.state.opening + 1, expectedLanguage: undefined });
   return true;
 }
 
@@ -48,6 +51,7 @@ export function openProject(project: Project, origin: Work["origin"], key?: stri
 export function openExample(id: string): boolean {
   const project = projectOfExample(id);
   if (!project || !openProject(project, "example")) return false;
+  work.set({ expectedLanguage: id.split("/")[0] });
   shelf.remember("last", id);
   return true;
 }

@@ -11,22 +11,33 @@ const SAMPLES = readdirSync("bench/workloads").flatMap((machine) =>
     .map((name) => join("bench/workloads", machine, name)),
 );
 
-/** Each is a command, the name of one of its caches, and a call whose functions go into that. */
-const WARM_UPS: readonly (readonly [string, string, string[]])[] = [
-  ...SAMPLES.map((file): [string, string, string[]] => ["run", extname(file), ["dist/cli.js", "run", file]]),
-  ...SAMPLES.map((file): [string, string, string[]] => ["run", "", ["dist/cli.js", "run", file]]),
-  ...SAMPLES.map((file): [string, string, string[]] => ["debug", "", ["dist/cli.js", "debug", file]]),
-  ["pplink", "", ["dist/pplink.js", "bench/workloads/keiko/fib.k", "-o", "dist/sample.x"]],
-  ["ppx", "", ["dist/ppx.js", "dist/sample.x"]],
+/** A call whose functions go into one of a command's caches. */
+interface WarmUp {
+  readonly command: string;
+  readonly profile?: string;
+  readonly args: readonly string[];
+  readonly input?: string;
+}
+
+const DEBUGGING = "input 20\nstep\ncontinue\nreverse-step\n";
+
+const WARM_UPS: readonly WarmUp[] = [
+  ...SAMPLES.flatMap((file) => [
+    { command: "run", profile: extname(file), args: ["dist/cli.js", "run", file] },
+    { command: "run", args: ["dist/cli.js", "run", file] },
+    { command: "debug", args: ["dist/cli.js", "debug", file], input: DEBUGGING },
+  ]),
+  { command: "pplink", args: ["dist/pplink.js", "bench/workloads/keiko/fib.k", "-o", "dist/sample.x"] },
+  { command: "ppx", args: ["dist/ppx.js", "dist/sample.x"] },
 ];
 
-for (const [command, profile, args] of WARM_UPS) {
+for (const { command, profile = "", args, input = "20\n" } of WARM_UPS) {
   const bundle = `dist/commands/${command}.js`;
   const text = readFileSync(bundle, "utf8");
   if (/[^\0-\x7f]/.test(text)) throw new Error(`${bundle} is not ASCII`);
   writeFileSync(scriptPathOf(bundle), `(function(module,require,__dirname){var exports=module.exports;${text}\n})`);
   execFileSync(process.execPath, args, {
-    input: command === "debug" ? "input 20\nstep\ncontinue\nreverse-step\n" : "20\n",
+    input,
     env: { ...process.env, [SAVE_CACHE]: cachePathOf(bundle, profile) },
   });
 }

@@ -79,7 +79,7 @@ export class Interpreter {
   /** Counts a jump to a site, unless it is hot already. */
   private warmUp(site: Site): boolean {
     if (this.threshold === undefined) return false;
-    if (site.heat - site.spentHeat >= this.threshold) return true;
+    if (site.freshHeat >= this.threshold) return true;
     site.arrive(this.cpu.steps);
     return false;
   }
@@ -155,7 +155,7 @@ export class Interpreter {
         case Step.Call:
           cpu.pushCall();
           target = words[a];
-          if (site.jumpedTo.address !== target || !site.jumpedTo.called) sites.at(target, cpu.mode).called = true;
+          if (this.threshold !== undefined) this.noteCallee(site, target);
           goesOn &&= !cpu.mustUnwind && sites.generation === generation;
           break;
         case Step.Return:
@@ -262,6 +262,10 @@ export class Interpreter {
     if (type === "i32") return signed ? i32[slot] : i32[slot] >>> 0;
     if (type === "i64") return (signed ? i64 : u64)[slot >> 1];
     return type === "f32" ? f32[slot] : f64[slot >> 1];
+  }
+
+  private noteCallee({ jumpedTo }: Site, target: number): void {
+    if (jumpedTo.address !== target || !jumpedTo.called) this.sites.at(target, this.cpu.mode).called = true;
   }
 
   private noteTarget(site: Site, target: number): void {

@@ -66,6 +66,11 @@ export class Site {
     this.watchedSince = now;
   }
 
+  /** The heat that counts towards compiling it. */
+  get freshHeat(): number {
+    return this.heat - this.spentHeat;
+  }
+
   get isInMemory(): boolean {
     return this.firstSlot !== Control.Zero;
   }

@@ -1,5 +1,7 @@
 import { describe, expect, test, vi } from "vitest";
+import * as discovery from "../../src/engine/jit/discover";
 import * as emit from "../../src/engine/jit/emit";
+import { shapeLoops } from "../../src/engine/jit/loops";
 import { analyseUsage } from "../../src/engine/jit/usage";
 import { GUEST_MEMORY } from "../../src/engine/state";
 import { assemble, expectEnginesAgree, runOn } from "../support/execution";
@@ -155,4 +157,17 @@ test("a short loop is compiled with its function, and a long one by itself", () 
       { maxSteps: 200_000 },
     );
   expect(regionsFor(40).length - regionsFor(3).length).toBe(1);
+});
+
+test("a long row of calls is compiled only as far as a part that has a region", () => {
+  const discover = vi.spyOn(discovery, "discover");
+  runOn(karma(`f: ${"addi r0 1; ".repeat(100)}ret 0; ${repeated("prc 0; calli f; ".repeat(60).concat("addi r1 1"))}`), {
+    maxSteps: 1e5,
+    hotAfter: 2,
+  });
+  const [root, surroundings] = discover.mock.calls.find(([site]) => !site.called);
+  discover.mockRestore();
+  const callsWhen = (hasRegion) =>
+    shapeLoops(discovery.discover(root, { ...surroundings, hasRegion }), false).filter((node) => node.callsOut).length;
+  expect([callsWhen(() => false), callsWhen(() => true)]).toEqual([60, 17]);
 });

@@ -43,7 +43,6 @@ export function userOf(page) {
     },
     async example(machine, name) {
       await user.choose("Machine", machine);
-      await page.locator(`option[value^="${machine}/"]`).first().waitFor({ state: "attached" });
       await user.choose("Example", { label: name });
       await text(".sources [aria-selected=true]").toContain(name);
       await user.status("Ready");

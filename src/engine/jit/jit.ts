@@ -155,8 +155,7 @@ export class Jit {
     const call = this.cpu.innermostCall;
     const entry = call === undefined || hot.called ? undefined : this.sites.known(call, hot.mode)?.jumpedTo;
     if (!entry?.called || entry.mode !== hot.mode || regions.at(entry.address, entry.mode)) return hot;
-    const heatOf = (site: Site): number => site.heat - site.spentHeat;
-    return heatOf(entry) > heatOf(hot) / SHORT_LOOP ? this.sites.at(entry.address, entry.mode) : hot;
+    return entry.freshHeat > hot.freshHeat / SHORT_LOOP ? this.sites.at(entry.address, entry.mode) : hot;
   }
 
   private compile(hot: Site, regions: Regions): Region | undefined {
